@@ -1,14 +1,15 @@
 """All that one run changes in a workbook."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.faults import Fault
 from locoplan.report import stale
 from locoplan.report.brief import check_findings
+from locoplan.report.checksum import with_checksum
 from locoplan.report.comparison import comparison_sheet
-from locoplan.report.mark import PLAN_KINDS
+from locoplan.report.mark import PLAN_KINDS, kind_of
 from locoplan.report.placing import Tabs
 from locoplan.report.plan_sheets import plan_sheets
 from locoplan.report.problems import problems_sheet
@@ -27,15 +28,17 @@ class Update:
     """The tab and the cell to end on. Both are empty where the user should stay put."""
 
 
-def plan_update(result: Result, book: Book | None, pictures: bool = True) -> Update:
+def plan_update(result: Result, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
     tabs = Tabs(book)
-    sheets = [summary_sheet(result, tabs, pictures), *plan_sheets(result, tabs)]
+    passed_over = map(Fault, tabs.left_alone(PLAN_KINDS, result.language))
+    summary = summary_sheet(replace(result, warnings=(*passed_over, *result.warnings)), tabs, pictures)
+    sheets = [summary, *plan_sheets(result, tabs)]
     if "problems" in tabs.own:
         sheets.append(problems_sheet(result.language, tabs, (), result.warnings, scenario=result.scenario))
     stamps: tuple[Stamp, ...] = ()
     if stale.recorded(tabs, "comparison").get(result.scenario, result.fingerprint) != result.fingerprint:
         stamps = stale.stamps(tabs, ["comparison"], say(result.language, "stale.comparison"))
-    return Update(tuple(sheets), stamps, (sheets[0].name, "A1"))
+    return Update(tuple(map(with_checksum, sheets)), stamps, (sheets[0].name, "A1"))
 
 
 def comparison_update(comparison: Comparison, book: Book | None, pictures: bool = True) -> Update:
@@ -47,14 +50,14 @@ def comparison_update(comparison: Comparison, book: Book | None, pictures: bool 
         sheets.append(problems_sheet(language, tabs, faults))
     now = {name: result.fingerprint for name, result in comparison.results.items()}
     stamps = stale.restamp_plan(tabs, now, language)
-    return Update(tuple(sheets), stamps, (sheets[0].name, "A1"))
+    return Update(tuple(map(with_checksum, sheets)), stamps, (sheets[0].name, "A1"))
 
 
 def problems_update(faults: Sequence[Fault], language: Language, book: Book | None) -> Update:
     tabs = Tabs(book)
     sheet = problems_sheet(language, tabs, faults)
     stamps = stale.stamps(tabs, (*PLAN_KINDS, "comparison"), say(language, "stale.faults"))
-    return Update((sheet,), stamps, _first_bad_cell(faults, tabs, sheet))
+    return Update((with_checksum(sheet),), stamps, _first_bad_cell(faults, tabs, sheet))
 
 
 def check_update(check: Check, book: Book | None) -> Update:
@@ -66,7 +69,13 @@ def check_update(check: Check, book: Book | None) -> Update:
         return Update((), stamps, ("", ""))
     sheet = problems_sheet(language, tabs, check.faults, check.warnings, check.assumptions)
     show = _first_bad_cell(check.faults, tabs, sheet) if check.faults or check.warnings else ("", "")
-    return Update((sheet,), stamps, show)
+    return Update((with_checksum(sheet),), stamps, show)
+
+
+def left_alone(update: Update, book: Book | None, language: Language) -> list[str]:
+    """A sentence for each marked tab that the update passes over for a new one."""
+    kinds = [kind_of(sheet.rows[0][0]) for sheet in update.sheets]
+    return [text.say(language) for text in Tabs(book).left_alone(kinds, language)]
 
 
 def check_lines(check: Check, book: Book | None) -> list[str]:
