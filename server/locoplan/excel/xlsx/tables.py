@@ -2,7 +2,8 @@
 
 Formulas, slicers and pivot tables may know such a table by name, so it is never dropped. Excel repairs
 a table whose header cells are not its column names, so it follows its columns to where they now stand.
-Where they are gone it waits, empty, to the right of the results.
+Where they are gone, or another table has them, it waits, empty, to the right of the results,
+since Excel also repairs tables that overlap.
 """
 
 from collections.abc import Sequence
@@ -16,21 +17,39 @@ from locoplan.workbook.grid import Area
 
 def refit_tables(package: Package, sheet_part: str, sheet: Sheet) -> Sheet:
     """Move the sheet's tables, and give back the sheet with the header cells that they need."""
-    for part in package.related(sheet_part, "table").values():
-        table = package.edit(part)
-        names = [decode(column.get("name", "")) for column in table.iter("{*}tableColumn")]
-        area = _over_results(sheet, names)
-        if area is None:
-            left = max([len(sheet.widths), *map(len, sheet.rows)]) + 1
-            top = sheet.header_row or 0
-            area = Area(top, left, top + 1, left + len(names) - 1)
-        else:
-            # The table brings its own filter, and Excel allows neither a second one nor merged cells in it.
-            merged = [cells for cells in sheet.merged if cells.bottom < area.top or cells.top > area.bottom]
-            sheet = replace(sheet, filter=None, merged=merged)
-        _move(table, area)
-        sheet = _with_header(sheet, area, names)
+    tables = [package.edit(part) for part in package.related(sheet_part, "table").values()]
+    results, taken, waiting = sheet, list[Area](), []
+    # The leftmost goes first, so that a waiting table never takes the place of the one in use.
+    for table in sorted(tables, key=_corner):
+        area = _over_results(results, _names(table))
+        if area is None or any(area.left <= other.right and other.left <= area.right for other in taken):
+            waiting.append(table)
+            continue
+        taken.append(area)
+        # The table brings its own filter, and Excel allows neither a second one nor merged cells in it.
+        merged = [cells for cells in sheet.merged if cells.bottom < area.top or cells.top > area.bottom]
+        sheet = _place(table, area, replace(sheet, filter=None, merged=merged))
+    for table in waiting:
+        left = max([len(sheet.widths), *map(len, sheet.rows)]) + 1
+        top = sheet.header_row or 0
+        sheet = _place(table, Area(top, left, top + 1, left + len(_names(table)) - 1), sheet)
     return sheet
+
+
+def _names(table: Element) -> list[str]:
+    return [decode(column.get("name", "")) for column in table.iter("{*}tableColumn")]
+
+
+def _corner(table: Element) -> tuple[int, str, int, str]:
+    """Sorts by the column of the first cell, and then by its row."""
+    first = table.get("ref", "").partition(":")[0]
+    letters = first.rstrip("0123456789")
+    return len(letters), letters, len(first), first
+
+
+def _place(table: Element, area: Area, sheet: Sheet) -> Sheet:
+    _move(table, area)
+    return _with_header(sheet, area, _names(table))
 
 
 def _over_results(sheet: Sheet, names: Sequence[str]) -> Area | None:
