@@ -11,6 +11,7 @@ Public Function CarryOut(ByVal book As Workbook, ByVal reply As String, ByRef ty
     Dim action As Object
     Dim args As Collection
     Dim sheet As Worksheet
+    Dim added As Worksheet
     Dim bulk() As String
     Dim func As String
     Dim flaw As String
@@ -46,11 +47,12 @@ Public Function CarryOut(ByVal book As Workbook, ByVal reply As String, ByRef ty
             BeginChanges book
             Set sheet = book.Worksheets.Add(After:=book.Sheets(book.Sheets.Count))
             sheet.Name = args.Item(1)
+            Set added = sheet
         Case "useSheet"
             BeginChanges book
             Set sheet = book.Worksheets(CStr(args.Item(1)))
         Case "refill"
-            Refill sheet, Unpacked(bulk(2 * args.Item(1) + 1)), args.Item(2), args.Item(3)
+            RefillOrRemove sheet, sheet Is added, Unpacked(bulk(2 * args.Item(1) + 1)), args.Item(2), args.Item(3)
         Case "write"
             PutValues sheet.Range(args.Item(1)), Unpacked(bulk(2 * args.Item(2) + 1))
         Case "show"
@@ -65,6 +67,22 @@ Public Function CarryOut(ByVal book As Workbook, ByVal reply As String, ByRef ty
     EndChanges
     If flaw <> "" Then MsgBox Say("undecorated", flaw), vbExclamation, ADDIN_TITLE
 End Function
+
+' A new sheet that got no mark would count as the user's, and keep its name from every later run.
+Private Sub RefillOrRemove(ByVal sheet As Worksheet, ByVal isNew As Boolean, ByRef grid As Variant, _
+        ByVal headerRow As Long, ByVal lastRow As Long)
+    Dim failure As Long
+    Dim reason As String
+
+    On Error GoTo Failed
+    Refill sheet, grid, headerRow, lastRow
+    Exit Sub
+Failed:
+    failure = Err.Number
+    reason = Err.Description
+    If isNew Then sheet.Delete
+    Err.Raise failure, ADDIN_TITLE, reason
+End Sub
 
 Private Function FirstOf(ByVal earlier As String, ByVal later As String) As String
     If earlier <> "" Then FirstOf = earlier Else FirstOf = later

@@ -13,7 +13,9 @@ Public Function DescribeBook(ByVal book As Workbook) As String
 End Function
 
 ' Chart sheets are listed too, so that their names count as taken.
-Public Function DescribeTabs(ByVal book As Workbook, ByVal wanted As Collection, ByVal mostCells As Long) As String
+' Given the same readings again, this gives the same text unless more than a clock has changed.
+Public Function DescribeTabs(ByVal book As Workbook, ByVal wanted As Collection, ByVal mostCells As Long, _
+        ByVal readings As Collection) As String
     Dim sheet As Object
     Dim tabsJson As String
     Dim place As Long
@@ -28,9 +30,9 @@ Public Function DescribeTabs(ByVal book As Workbook, ByVal wanted As Collection,
             Else
                 tabsJson = tabsJson & ",""protected"":" & Truth(sheet.ProtectContents Or sheet.ProtectDrawingObjects)
                 If IsAmong(sheet.Name, wanted) Then
-                    tabsJson = tabsJson & ",""whole"":true," & WholeSheet(sheet, mostCells) & "}"
+                    tabsJson = tabsJson & ",""whole"":true," & WholeSheet(sheet, mostCells, wanted, readings) & "}"
                 Else
-                    tabsJson = tabsJson & "," & TitleOnly(sheet) & "}"
+                    tabsJson = tabsJson & "," & TitleOnly(sheet, readings) & "}"
                 End If
             End If
         Next place
@@ -38,7 +40,7 @@ Public Function DescribeTabs(ByVal book As Workbook, ByVal wanted As Collection,
     DescribeTabs = "[" & Mid$(tabsJson, 2) & "]"
 End Function
 
-Private Function IsAmong(ByVal tabName As String, ByVal wanted As Collection) As Boolean
+Public Function IsAmong(ByVal tabName As String, ByVal wanted As Collection) As Boolean
     Dim candidate As Variant
 
     For Each candidate In wanted
@@ -46,17 +48,18 @@ Private Function IsAmong(ByVal tabName As String, ByVal wanted As Collection) As
     Next candidate
 End Function
 
-' Only text is a title. A clock in A1 would make the workbook look changed after every wait.
-Private Function TitleOnly(ByVal sheet As Worksheet) As String
+' Only text is a title.
+Private Function TitleOnly(ByVal sheet As Worksheet, ByVal readings As Collection) As String
     Dim title As Variant
 
-    title = sheet.Cells(1, 1).Value2
+    title = SteadyTitle(sheet, readings)
     If VarType(title) <> vbString Then title = Empty
     TitleOnly = """values"":[[" & CellJson(title) & "]]"
 End Function
 
 ' Value2 gives bare numbers, which no regional setting or date system has touched.
-Private Function WholeSheet(ByVal sheet As Worksheet, ByVal mostCells As Long) As String
+Private Function WholeSheet(ByVal sheet As Worksheet, ByVal mostCells As Long, ByVal wanted As Collection, _
+        ByVal readings As Collection) As String
     Dim grid As Variant
     Dim rowsJson() As String
     Dim cellsJson() As String
@@ -75,15 +78,13 @@ Private Function WholeSheet(ByVal sheet As Worksheet, ByVal mostCells As Long) A
     lastRow = LastFilled(sheet, lastRow, lastColumn, True)
     lastColumn = LastFilled(sheet, lastRow, lastColumn, False)
     If CDbl(lastRow) * lastColumn > mostCells Then
-        WholeSheet = """too_large"":true," & TitleOnly(sheet)
-        Exit Function
-    ElseIf lastRow = 1 And lastColumn = 1 Then
-        ' A single cell would not come as an array.
-        WholeSheet = """values"":[[" & CellJson(sheet.Cells(1, 1).Value2) & "]]"
+        WholeSheet = """too_large"":true," & TitleOnly(sheet, readings)
         Exit Function
     End If
 
-    grid = Block(sheet, 1, 1, lastRow, lastColumn).Value2
+    ' A single cell would not come as an array.
+    If lastRow = 1 And lastColumn = 1 Then lastColumn = 2
+    grid = SteadyValues(Block(sheet, 1, 1, lastRow, lastColumn), wanted, readings)
     ReDim rowsJson(1 To lastRow)
     ReDim cellsJson(1 To lastColumn)
     ReDim hasNumbers(1 To lastColumn)

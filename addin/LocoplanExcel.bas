@@ -18,7 +18,7 @@ Public Sub BeginChanges(ByVal book As Workbook)
     alertsBefore = Application.DisplayAlerts
     calculationBefore = Application.Calculation
     changing = True
-    ' Esc between the clearing and the refilling of a sheet would lose the notes on it.
+    ' Esc between two sheets would leave parts of two plans.
     Application.EnableCancelKey = xlDisabled
     Application.ScreenUpdating = False
     Application.EnableEvents = False
@@ -40,6 +40,17 @@ Public Sub EndChanges()
     Application.ScreenUpdating = screenBefore
     Application.EnableCancelKey = xlErrorHandler
 End Sub
+
+' While a cell is being edited Excel refuses every change, even this one that changes nothing.
+Public Function TakesChanges() As Boolean
+    Dim host As Object
+
+    On Error GoTo Refusal
+    Set host = Application
+    host.Interactive = host.Interactive
+    TakesChanges = True
+Refusal:
+End Function
 
 ' False hands the status bar back to Excel. Excel refuses either while a cell is being edited.
 Public Sub ShowStatus(ByVal shown As Variant)

@@ -1,5 +1,5 @@
 Attribute VB_Name = "LocoplanFiles"
-' Excel takes pictures and workbooks only from files, so they pass through the temporary folder.
+' Temporary files, for the pictures and workbooks that Excel takes only from files, and for curl's answers.
 Option Explicit
 Option Private Module
 
@@ -34,6 +34,24 @@ Public Function SaveTemporary(ByVal base64 As String, ByVal fileName As String) 
     #End If
     SaveTemporary = filePath
 End Function
+
+#If Mac Then
+' Reads a file of Excel's sandbox in one go, one byte to a letter, and removes it.
+Public Function TakeTemporary(ByVal fileName As String) As String
+    Dim filePath As String
+    Dim contents As String
+    Dim handle As Integer
+
+    filePath = Environ$("HOME") & "/" & fileName
+    handle = FreeFile
+    Open filePath For Binary Access Read As #handle
+    contents = Space$(LOF(handle))
+    Get #handle, 1, contents
+    Close #handle
+    RemoveFile filePath
+    TakeTemporary = contents
+End Function
+#End If
 
 Public Sub RemoveFile(ByVal filePath As String)
     On Error Resume Next

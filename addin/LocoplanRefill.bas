@@ -4,24 +4,57 @@ Option Explicit
 Option Private Module
 
 ' The sheet's table runs from headerRow to lastRow. Both are 0 where it has none.
+' The grid carries the mark and the user's notes, so it is written before the old lines are cleared.
 Public Sub Refill(ByVal sheet As Worksheet, ByVal grid As Variant, ByVal headerRow As Long, ByVal lastRow As Long)
     Dim kept As ListObject
     Dim keptArea As Range
+    Dim filled As Range
 
-    ' With a filter on, Excel would clear and fill the visible rows only.
+    Set filled = Block(sheet, 1, 1, UBound(grid, 1), UBound(grid, 2))
+    ShowAllRows sheet
     Set kept = TableToKeep(sheet, grid, headerRow)
-    If sheet.AutoFilterMode Then sheet.AutoFilterMode = False
-    With sheet.UsedRange
-        .EntireRow.Hidden = False
-        .UnMerge
-        .Hyperlinks.Delete
-        If kept Is Nothing Then .ClearContents Else ClearAroundHeader sheet, kept, grid
-        ResetFormats sheet
-        .EntireRow.AutoFit
-    End With
-    If Not kept Is Nothing Then Set keptArea = kept.HeaderRowRange.Resize(lastRow - headerRow + 1)
-    PutValues sheet.Cells(1, 1), grid
+    If Not kept Is Nothing Then
+        Set keptArea = kept.HeaderRowRange.Resize(lastRow - headerRow + 1)
+        CopyHeadings kept, grid
+    End If
+    sheet.UsedRange.UnMerge
+    ClearArrays filled.Rows(filled.Rows.Count)
+    ClearArrays filled.Columns(filled.Columns.Count)
+
+    filled.Value2 = grid
     If Not kept Is Nothing Then kept.Resize keptArea
+    ClearOutside filled, keptArea
+    sheet.UsedRange.Hyperlinks.Delete
+    ResetFormats sheet
+    ' Once more, since a cell that was formatted as Text took its number as text.
+    filled.Value2 = grid
+    sheet.UsedRange.EntireRow.AutoFit
+End Sub
+
+' With a filter of any kind on, Excel would fill and clear the visible rows only.
+Private Sub ShowAllRows(ByVal sheet As Worksheet)
+    Dim laid As ListObject
+
+    For Each laid In sheet.ListObjects
+        If laid.ShowAutoFilter Then
+            If laid.AutoFilter.FilterMode Then laid.AutoFilter.ShowAllData
+        End If
+    Next laid
+    If sheet.FilterMode Then sheet.ShowAllData
+    If sheet.AutoFilterMode Then sheet.AutoFilterMode = False
+    sheet.UsedRange.EntireRow.Hidden = False
+End Sub
+
+' Excel refuses to write over part of an array formula, so those on the edge of the grid go first.
+Private Sub ClearArrays(ByVal edge As Range)
+    Dim cell As Range
+
+    If Not IsNull(edge.HasFormula) Then
+        If Not edge.HasFormula Then Exit Sub
+    End If
+    For Each cell In edge.Cells
+        If cell.HasArray Then cell.CurrentArray.ClearContents
+    Next cell
 End Sub
 
 Public Sub PutValues(ByVal corner As Range, ByVal grid As Variant)
@@ -37,9 +70,6 @@ Private Function TableToKeep(ByVal sheet As Worksheet, ByRef grid As Variant, By
 
     For place = sheet.ListObjects.Count To 1 Step -1
         Set laid = sheet.ListObjects(place)
-        If laid.ShowAutoFilter Then
-            If laid.AutoFilter.FilterMode Then laid.AutoFilter.ShowAllData
-        End If
         If kept Is Nothing And HasItsColumns(laid, grid, headerRow) Then
             If laid.ShowTotals Then laid.ShowTotals = False
             Set kept = laid
@@ -68,23 +98,41 @@ Private Function HasItsColumns(ByVal laid As ListObject, ByRef grid As Variant, 
     HasItsColumns = True
 End Function
 
-' Excel renames a column whose header is emptied, so the table's headers are left, and put in the grid too.
-Private Sub ClearAroundHeader(ByVal sheet As Worksheet, ByVal kept As ListObject, ByRef grid As Variant)
-    Dim headerRow As Long
-    Dim firstColumn As Long
-    Dim lastColumn As Long
+' Excel renames a column whose header is emptied, so the table's headers go in the grid too.
+Private Sub CopyHeadings(ByVal kept As ListObject, ByRef grid As Variant)
+    Dim place As Long
     Dim c As Long
 
-    headerRow = kept.Range.Row
-    firstColumn = kept.Range.Column
-    lastColumn = firstColumn + kept.ListColumns.Count - 1
-    ClearBlock sheet, 1, 1, headerRow - 1, sheet.Columns.Count
-    ClearBlock sheet, headerRow, 1, headerRow, firstColumn - 1
-    ClearBlock sheet, headerRow, lastColumn + 1, headerRow, sheet.Columns.Count
-    ClearBlock sheet, headerRow + 1, 1, sheet.Rows.Count, sheet.Columns.Count
-    For c = firstColumn To lastColumn
-        If c <= UBound(grid, 2) Then grid(headerRow, c) = "'" & kept.ListColumns(c - firstColumn + 1).Name
-    Next c
+    For place = 1 To kept.ListColumns.Count
+        c = kept.Range.Column + place - 1
+        If c <= UBound(grid, 2) Then grid(kept.Range.Row, c) = "'" & kept.ListColumns(place).Name
+    Next place
+End Sub
+
+' All but the filled block, and the headers of a kept table that reaches further right.
+Private Sub ClearOutside(ByVal filled As Range, ByVal keptArea As Range)
+    Dim sheet As Worksheet
+    Dim beside As Long
+    Dim lastColumn As Long
+    Dim headerRow As Long
+    Dim pastHeader As Long
+
+    Set sheet = filled.Worksheet
+    beside = filled.Columns.Count + 1
+    lastColumn = sheet.Columns.Count
+    pastHeader = beside
+    If Not keptArea Is Nothing Then
+        headerRow = keptArea.Row
+        pastHeader = Application.WorksheetFunction.Max(beside, keptArea.Column + keptArea.Columns.Count)
+    End If
+    ' An array formula may lie across two of these blocks, and can only be cleared whole.
+    With sheet.UsedRange
+        ClearArrays Block(sheet, filled.Rows.Count + 1, 1, filled.Rows.Count + 1, .Column + .Columns.Count - 1)
+    End With
+    ClearBlock sheet, filled.Rows.Count + 1, 1, sheet.Rows.Count, lastColumn
+    ClearBlock sheet, 1, pastHeader, filled.Rows.Count, lastColumn
+    ClearBlock sheet, 1, beside, headerRow - 1, pastHeader - 1
+    ClearBlock sheet, headerRow + 1, beside, filled.Rows.Count, pastHeader - 1
 End Sub
 
 Private Sub ClearBlock(ByVal sheet As Worksheet, ByVal firstRow As Long, ByVal firstColumn As Long, _

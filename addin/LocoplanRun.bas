@@ -57,6 +57,7 @@ End Sub
 Private Sub Converse(ByVal wish As String, ByVal needsBook As Boolean)
     Dim book As Workbook
     Dim wanted As Collection
+    Dim readings As Collection
     Dim sendArgs As Collection
     Dim route As String
     Dim statusText As String
@@ -66,6 +67,7 @@ Private Sub Converse(ByVal wish As String, ByVal needsBook As Boolean)
     Dim seconds As Long
     Dim mostCells As Long
     Dim callNumber As Long
+    Dim canWait As Boolean
 
     If needsBook Then
         Set book = Application.ActiveWorkbook
@@ -75,15 +77,21 @@ Private Sub Converse(ByVal wish As String, ByVal needsBook As Boolean)
         If Not AskForServer() Then Exit Sub
     End If
 
+    ' No cell is being edited at a click, so an Excel that refuses now would be waited for without end.
+    canWait = TakesChanges()
     route = FIRST_ROUTE
     seconds = FIRST_WAIT
     statusText = Say("calling")
     Set wanted = New Collection
     For callNumber = 1 To MOST_CALLS
         ShowStatus statusText
-        sent = DescribeTabs(book, wanted, mostCells)
+        ' In manual calculation mode, formulas hold the values of their last calculation.
+        If wanted.Count > 0 Then Application.Calculate
+        Set readings = New Collection
+        sent = DescribeTabs(book, wanted, mostCells, readings)
         reply = CallServer(route, RequestBody(book, wish, typed, sent), seconds, statusText, callNumber = 1)
-        If needsBook Then RequireUnchanged book, wanted, mostCells, sent
+        If canWait Then WaitForExcel
+        If needsBook Then RequireUnchanged book, wanted, mostCells, readings, sent
         Set sendArgs = CarryOut(book, reply, typed)
         If sendArgs Is Nothing Then Exit Sub
         route = sendArgs.Item(1)
@@ -106,14 +114,15 @@ End Function
 
 ' The actions were worked out for what was sent, and a macro's changes cannot be undone.
 Private Sub RequireUnchanged(ByVal book As Workbook, ByVal wanted As Collection, ByVal mostCells As Long, _
-        ByVal sent As String)
+        ByVal readings As Collection, ByVal sent As String)
     Dim candidate As Workbook
 
     For Each candidate In Application.Workbooks
         If candidate Is book Then
             ' The user may have turned to another workbook, and what follows is about this one.
             book.Activate
-            If DescribeTabs(book, wanted, mostCells) <> sent Then Refuse Say("changed")
+            If wanted.Count > 0 And Application.Calculation = xlCalculationManual Then Application.Calculate
+            If DescribeTabs(book, wanted, mostCells, readings) <> sent Then Refuse Say("changed")
             Exit Sub
         End If
     Next candidate

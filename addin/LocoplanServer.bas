@@ -59,6 +59,20 @@ Public Sub StopWaiting()
     timesStopped = timesStopped + 1
 End Sub
 
+' Holds the answer until the user has left the cell that they are editing.
+Public Sub WaitForExcel()
+    Dim stoppedBefore As Long
+
+    stoppedBefore = timesStopped
+    ' Esc is how one leaves a cell, so here it must not end the command.
+    On Error Resume Next
+    Do Until TakesChanges() Or timesStopped <> stoppedBefore
+        DoEvents
+    Loop
+    On Error GoTo 0
+    If timesStopped <> stoppedBefore Then Err.Raise 18
+End Sub
+
 ' The body of a 200 answer. Anything else is refused with a sentence.
 Public Function CallServer(ByVal route As String, ByVal body As String, ByVal seconds As Long, _
         ByVal statusText As String, ByVal firstCall As Boolean) As String
@@ -120,13 +134,9 @@ Private Function Exchange(ByVal client As WebClient, ByVal request As WebRequest
         ByVal statusText As String, ByRef content As String) As Long
     On Error GoTo NoAnswer
     #If Mac Then
-        Dim response As WebResponse
-
         ' Excel draws nothing while curl runs, so the status bar is drawn first.
         DoEvents
-        Set response = client.Execute(request)
-        content = FromUtf8(response.Content)
-        Exchange = response.StatusCode
+        Exchange = Curl(client.PrepareCurlRequest(request), content)
     #Else
         Dim http As Object
         Dim started As Date
@@ -152,6 +162,30 @@ NoAnswer:
 End Function
 
 #If Mac Then
+' xlwings would read the answer from a pipe, 49 bytes at a time, and copy all that it has each time.
+' So its command is changed to put the answer in a file, and to print only the status or the failure.
+Private Function Curl(ByVal prepared As String, ByRef content As String) As Long
+    Dim outcome As ShellResult
+    Dim fileName As String
+    Dim target As String
+    Dim curlLine As String
+
+    fileName = "locoplan-" & CreateGUID() & ".txt"
+    target = """$HOME/" & fileName & """"
+    ' curl may make no file for an empty answer.
+    curlLine = "touch " & target & " && curl -sS --stderr - -w '\n%{http_code}' -o " & target _
+        & Mid$(prepared, Len("curl -i") + 1)
+    outcome = ExecuteInShell(curlLine)
+    content = FromUtf8(TakeTemporary(fileName))
+    If outcome.ExitCode = 0 Then
+        Curl = Val(Right$(outcome.Output, 3))
+    Else
+        content = Split(outcome.Output & vbLf, vbLf)(0)
+        ' The command ends in the name of the request's file, which it removes only after a success.
+        RemoveFile Mid$(prepared, InStrRev(prepared, " ") + 1)
+    End If
+End Function
+
 ' The output of curl arrives one byte to a letter. Long answers are actions, which are ASCII already.
 Private Function FromUtf8(ByVal raw As String) As String
     Dim place As Long

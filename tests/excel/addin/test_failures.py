@@ -10,7 +10,7 @@ from locoplan.limits import Limits
 from locoplan.texts import say
 from locoplan.version import __version__
 from tests.excel.addin.conftest import TOKEN
-from tests.excel.harness import books
+from tests.excel.harness import books, gaps
 
 SOUND = books.to_bytes(books.tables())
 
@@ -257,3 +257,70 @@ def test_no_workbook_is_told_where_excel_refuses_its_settings(excel, monkeypatch
     members = excel.app.application._vba_members
     monkeypatch.setitem(members, "enablecancelkey", replace(members["enablecancelkey"], setter=refuse))
     assert excel.click("optimize") == [say("en", "ribbon.no_workbook")]
+
+
+def edit_a_cell(excel, turns, finish=lambda: None):
+    """From the arrival of the answer, until Excel has been let run so many times."""
+    state, left = gaps.kept(excel.app.application), [turns]
+
+    def turn():
+        if excel.pc.calls[-1].path != "/addin":
+            state["editing"] = left[0] > 0
+            left[0] -= 1
+            if not state["editing"]:
+                excel.while_waiting = lambda: None
+                finish()
+
+    excel.while_waiting = turn
+
+
+def test_the_plan_waits_for_a_cell_that_is_being_edited(excel):
+    excel.open(books.to_bytes(books.tables(Board=[["Board"]])))
+    edit_a_cell(excel, 5, lambda: excel.do('Worksheets("Board").Range("B2").Value = "typed"'))
+    assert excel.click("optimize") == []
+    assert excel.value('Worksheets("Board").Range("B2").Value') == "typed"
+    assert excel.value('Worksheets("Summary").Range("B17").Value') == 1
+
+
+def test_leaving_the_cell_with_esc_does_not_end_the_command(excel):
+    def escape():
+        raise error(18)
+
+    excel.open(SOUND)
+    edit_a_cell(excel, 2, escape)
+    assert excel.click("check")[0].startswith("No faults")
+
+
+def test_an_input_that_was_being_edited_is_compared_once_it_is_entered(excel):
+    excel.open(SOUND)
+    edit_a_cell(excel, 2, lambda: excel.do('Worksheets("Supply").Range("D2").Value = 9'))
+    assert excel.click("optimize") == [say("en", "ribbon.changed")]
+
+
+def test_an_excel_that_cannot_tell_of_editing_is_not_waited_for(excel, monkeypatch):
+    def refuse(application, value):
+        raise error(438)
+
+    members = excel.app.application._vba_members
+    monkeypatch.setitem(members, "interactive", replace(members["interactive"], setter=refuse))
+    excel.open(SOUND)
+    assert excel.click("check")[0].startswith("No faults")
+
+
+def test_a_mac_takes_only_the_status_through_the_pipe(start_excel):
+    excel = start_excel("mac")
+    excel.pc.piped = 0
+    assert excel.click("sample") == []
+    assert len(excel.pc.calls[-1].reply) > 10_000 and excel.pc.piped == len("\n200")
+    assert excel.pc.files == {}
+
+
+def test_a_mac_tells_why_curl_failed_and_leaves_no_file(start_excel, server):
+    def tamper(call):
+        raise TimeoutError
+
+    excel = start_excel("mac")
+    excel.open(SOUND)
+    excel.pc.tamper = tamper
+    assert refusal(excel) == say("en", "ribbon.unreachable", detail=server.url) + "\n\n(curl: (28) Failed)"
+    assert excel.pc.files == {}

@@ -1,11 +1,15 @@
 """What a dispatcher lays over a result sheet, or does to the window, and what a run makes of it."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.table import Table
+from pyopenvba.apps.excel._model import Range, Worksheet
+from pyopenvba.interpreter._values import error
 
+from locoplan.texts import say
 from tests.excel.harness import books, gaps
 
 
@@ -30,6 +34,11 @@ def run(start_excel):
     lay_table(book["Unmet demand"], "Short", 2)
     book["Stock"]["A5"] = "Renamed"
     lay_table(book["Stock"], "Parked", 1)
+    runs = book["Itineraries"]
+    for cell in runs[5]:
+        runs.cell(20, cell.column, cell.value)
+    lay_table(runs, "Hauling", 1)
+    runs.add_table(Table(displayName="Pasted", ref=f"A20:{runs[21][-1].coordinate}"))
     book["Allocation"]["B6"].fill = PatternFill("solid", fgColor="00FF00")
     book["Allocation"]["B6"].font = Font(italic=True)
     given = books.to_bytes(book)
@@ -80,3 +89,68 @@ def test_conditional_formats_stay_and_other_formats_do_not(run):
 def test_headers_are_frozen_though_excel_was_minimized_during_the_wait(run):
     assert run.said == []
     assert books.load(run.saved)["Moves"].freeze_panes == "A6"
+
+
+def test_of_two_tables_with_the_same_headings_one_stays(run):
+    assert run.excel.value('Worksheets("Itineraries").ListObjects.Count') == 1
+    assert run.excel.value('Worksheets("Itineraries").ListObjects(1).Name') == "Hauling"
+
+
+@pytest.fixture(scope="module")
+def noted():
+    book = books.load(books.file_route(books.to_bytes(books.tables()), pictures=False)[1])
+    book["Moves"].cell(6, book["Moves"].max_column, "Call the crew")
+    return books.to_bytes(book)
+
+
+def refuse_on_moves(patch, member, part):
+    """Makes that member of a Range fail on Moves."""
+    spec = Range._vba_members[member]
+
+    def act(area, *args):
+        if area.sheet.name == "Moves":
+            raise error(1004, "Out of memory")
+        return getattr(spec, part)(area, *args)
+
+    patch.setitem(Range._vba_members, member, replace(spec, **{part: act}))
+
+
+@pytest.mark.parametrize("failing", [("value2", "setter"), ("clearcontents", "getter")], ids=lambda f: f[0])
+def test_a_failure_midway_leaves_the_lines_the_notes_and_the_mark(excel, noted, monkeypatch, failing):
+    excel.open(noted)
+    refuse_on_moves(monkeypatch, *failing)
+    assert excel.click("optimize") == [say("en", "ribbon.half_done", detail="Out of memory")]
+    assert books.result_values(excel.saved())["Moves"] == books.result_values(noted)["Moves"]
+
+
+def test_a_new_sheet_that_could_not_be_written_does_not_keep_its_name(excel, monkeypatch):
+    excel.open(books.to_bytes(books.tables()))
+    refuse_on_moves(monkeypatch, "value2", "setter")
+    assert excel.click("optimize") == [say("en", "ribbon.half_done", detail="Out of memory")]
+    assert "Summary" in excel.tabs and "Moves" not in excel.tabs
+
+
+def test_what_lay_in_the_way_of_the_new_lines_is_gone(excel, noted, monkeypatch):
+    """An Advanced Filter, array formulas across the edges, stray cells, and cells formatted as Text."""
+    opened = excel.open(noted)
+    excel.do(
+        'With Worksheets("Allocation")',
+        '.Range("B6:B40").FormulaArray = "=1"',
+        '.Range("D3:AA3").FormulaArray = "=2"',
+        '.Range("AC2:AC40").FormulaArray = "=3"',
+        '.Range("AE6, A50, AE50").Value = "stray"',
+        '.Range("C6:J9").NumberFormat = "@"',
+        "End With",
+    )
+    filtered = {opened.sheet_named("Moves")}
+    members, write = Worksheet._vba_members, Range._vba_members["value2"]
+
+    def write_unfiltered(area, *args):
+        assert area.sheet not in filtered
+        return write.setter(area, *args)
+
+    for name, act in (("filtermode", filtered.__contains__), ("showalldata", filtered.remove)):
+        monkeypatch.setitem(members, name, replace(members[name], getter=act))
+    monkeypatch.setitem(Range._vba_members, "value2", replace(write, setter=write_unfiltered))
+    assert excel.click("optimize") == []
+    assert books.result_values(excel.saved()) == books.result_values(books.file_route(noted)[1])

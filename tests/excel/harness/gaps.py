@@ -10,7 +10,7 @@ from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
 
 CELL_POINTS = 15
-MINIMIZED, NORMAL = -4140, -4143
+MINIMIZED, NORMAL, AUTOMATIC = -4140, -4143, -4105
 
 
 def _give(owner, name, getter, setter=None, parameters=()):
@@ -154,6 +154,30 @@ def _freeze(window, value, freeze=Window._vba_members["freezepanes"].setter):
     freeze(window, value)
 
 
+def _calculate(application):
+    """F9 works out volatile formulas too, which the interpreter does only in automatic mode."""
+    mode, application.calculation = application.calculation, AUTOMATIC
+    for book in application.workbooks_.books:
+        book.calculator.recalculated()
+    application.calculation = mode
+    return Application.Calculate(application)
+
+
+def _unless_editing(act):
+    """Excel refuses changes while a test says that a cell is being edited."""
+
+    def guarded(holder, *args):
+        book = holder if isinstance(holder, Workbook) else None
+        if kept(book.application if book else holder).get("editing"):
+            raise error(1004, "Application-defined or object-defined error")
+        return act(holder, *args)
+
+    return guarded
+
+
+_give(Application, "Calculate", _calculate)
+_give(Application, "Interactive", lambda self: True, _unless_editing(lambda self, value: None))
+_give(Workbook, "Activate", _unless_editing(Workbook.Activate))
 _keep(Application, "EnableCancelKey", VBAInt(1, "Long"))
 _give(Application, "LanguageSettings", lambda self: LanguageSettings(self.language_id))
 _keep(Workbook, "Date1904", False)

@@ -36,6 +36,8 @@ class Pc(VBAObject):
         self.calls = []
         self.tamper = lambda call: None
         """Sees each finished call, and may change its status and reply or raise TimeoutError."""
+        self.piped = 0
+        """Bytes that came through the shell's pipe, which xlwings reads slowly."""
         self._exit_code = 0
 
     def exchange(self, call):
@@ -59,7 +61,18 @@ class Pc(VBAObject):
             "savesetting": lambda *entry: self.settings.update({entry[:3]: entry[3]}),
             "environ": home.__getitem__,
             "freefile": lambda: VBAInt(1, "Integer"),
+            "lof": lambda handle: VBAInt(len(self.files[self._open]), "Long"),
         }
+
+    @method
+    def OpenToRead(self, path):
+        if path not in self.files:
+            raise error(53)
+        self._open = path
+
+    @method
+    def ReadFile(self, count):
+        return self.files[self._open][: int(count)].decode("latin-1")
 
     @method
     def OpenFile(self, path):
@@ -89,19 +102,31 @@ class Pc(VBAObject):
             source, target = ("/sandbox" + words[words.index(flag) + 1][1:] for flag in "<>")
             self.files[target] = base64.b64decode(self.files[source], validate=True)
             return ""
-        assert words[:2] == ["curl", "-i"] and words[-3:-1] == ["&&", "rm"]
-        options = list(zip(words[2:-4:2], words[3:-4:2], strict=True))
-        headers = dict(value.split(": ", 1) for flag, value in options if flag == "-H")
-        seconds = dict(options)["--max-time"]
-        assert re.fullmatch(r"\d+", seconds), "a decimal comma would stop curl"
-        call = Call(words[-4], headers, self.files[dict(options)["-d"][1:]], int(seconds))
+        output = self._curl(words)
+        self.piped += len(output)
+        return output
+
+    def _curl(self, words):
+        """Version 0.1 of the add-in takes the answer from the pipe, and later ones from a file."""
+        if words[0] == "touch":
+            self.files[words[1].replace("$HOME", "/sandbox")] = b""
+            words = words[3:]
+        assert words[:2] in (["curl", "-i"], ["curl", "-sS"]) and words[-3:-1] == ["&&", "rm"]
+        pairs = list(zip(words[2:-4:2], words[3:-4:2], strict=True))
+        options = dict(pairs)
+        headers = dict(value.split(": ", 1) for flag, value in pairs if flag == "-H")
+        assert re.fullmatch(r"\d+", options["--max-time"]), "a decimal comma would stop curl"
+        call = Call(words[-4], headers, self.files[options["-d"][1:]], int(options["--max-time"]))
         try:
             self.exchange(call)
         except OSError as failure:
             self._exit_code = 28 if isinstance(failure, TimeoutError) else 7
-            return ""
+            return f"curl: ({self._exit_code}) Failed\n\n000" if options.get("--stderr") == "-" else ""
         del self.files[words[-1]]
-        return (b"HTTP/1.1 %d -\r\nServer: test\r\n\r\n%s" % (call.status, call.reply)).decode("latin-1")
+        if "-o" not in options:
+            return (b"HTTP/1.1 %d -\r\nServer: test\r\n\r\n%s" % (call.status, call.reply)).decode("latin-1")
+        self.files[options["-o"].replace("$HOME", "/sandbox")] = call.reply
+        return options["-w"].replace("\\n", "\n").replace("%{http_code}", str(call.status))
 
     def create(self, name):
         assert not self.mac, f"macOS has no {name}"

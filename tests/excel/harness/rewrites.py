@@ -29,7 +29,6 @@ FOR_XLWINGS = [
     (r"web_UTF8ToUni\(bodyBytes\)", "Http.ResponseText"),
     (r"Me\.Body = StringToAnsiBytes\(Me\.Content\)", ""),
     (r"(?s)(Public Function ExecuteInShell\(.*?\n).*?(?=End Function)", r"\1Pc.Shell web_Command\n"),
-    (r"(\w+) = ExecuteInShell\(web_Curl\)", r"\1.Output = Pc.Shell(web_Curl): \1.ExitCode = Pc.ExitCode"),
     # Fitting to text needs fonts.
     (r"(?m)^.*\.AutoFit$", ""),
 ]
@@ -37,14 +36,18 @@ FOR_XLWINGS = [
 FILES = [
     (r"(?m)^\s*Open (.+) For (?:Output|Binary Access Write) As #\w+$", r"Pc.OpenFile \1"),
     (r"(?m)^\s*(?:Print #\w+,|Put #\w+, 1,) ([\w.]+);?$", r"Pc.WriteFile \1"),
+    (r"(?m)^\s*Open (\w+) For Binary Access Read As #\w+$", r"Pc.OpenToRead \1"),
+    (r"(?m)^\s*Get #\w+, 1, (\w+)$", r"\1 = Pc.ReadFile(Len(\1))"),
     (r"(?m)^\s*Close #\w+$", ""),
     (r"(?m)^\s*Kill (\w+)$", r"Pc.KillFile \1"),
     (r"Dim bytes\(\) As Byte", "Dim bytes As Variant"),
+    # The interpreter cannot assign a user-defined type.
+    (r"(\w+) = ExecuteInShell\((\w+)\)", r"\1.Output = Pc.Shell(\2): \1.ExitCode = Pc.ExitCode"),
 ]
 
 
 def rewritten(name, source, to_run=True):
-    """The project's own modules need only their file statements replaced."""
+    """The project's own modules need only their file and shell statements replaced."""
     theirs = FOR_XLWINGS if to_run and not name.startswith("Locoplan") else []
     source = source.replace("\r\n", "\n")
     for pattern, replacement in SYNTAX + theirs + FILES:
