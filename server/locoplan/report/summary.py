@@ -19,7 +19,8 @@ _SHARE = Look(number_format="0.00%_W", bold=True)
 _MOST_REMARKS = 200
 
 
-def summary_sheet(result: Result, tabs: Tabs, pictures: bool) -> Sheet:
+def summary_sheet(result: Result, tabs: Tabs, pictures: bool, notice: Text | None = None) -> Sheet:
+    """A notice shares the headline's row, so that no cell that users' formulas read is moved."""
     language = result.language
     page = Page("summary", tabs.name_for("summary", language), language, _WIDTHS)
     page.rows[0] = [
@@ -29,7 +30,8 @@ def summary_sheet(result: Result, tabs: Tabs, pictures: bool) -> Sheet:
     ]
     page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
     headline = Look(bold=True, size=13, colour=verdict.look(result).colour)
-    page.open(byline(language, result.scenario, result.made), verdict.power(result).say(language), headline)
+    lead = "\n".join(text.say(language) for text in (verdict.power(result), notice) if text is not None)
+    page.open(byline(language, result.scenario, result.made), lead, headline)
     page.heights.setdefault(2, 20)
     _answers(page, result, tabs)
     _figures(page, result)

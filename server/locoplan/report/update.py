@@ -15,7 +15,7 @@ from locoplan.report.plan_sheets import plan_sheets
 from locoplan.report.problems import problems_sheet
 from locoplan.report.sheet import Sheet, Stamp
 from locoplan.report.summary import summary_sheet
-from locoplan.texts import Language, say
+from locoplan.texts import Language, Text, say
 from locoplan.workbook.grid import Book
 
 
@@ -28,10 +28,13 @@ class Update:
     """The tab and the cell to end on. Both are empty where the user should stay put."""
 
 
-def plan_update(result: Result, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+def plan_update(
+    result: Result, book: Book | None, pictures: bool = True, notice: Text | None = None
+) -> Update:
     tabs = Tabs(book)
     passed_over = map(Fault, tabs.left_alone(PLAN_KINDS, result.language))
-    summary = summary_sheet(replace(result, warnings=(*passed_over, *result.warnings)), tabs, pictures)
+    warned = replace(result, warnings=(*passed_over, *result.warnings))
+    summary = summary_sheet(warned, tabs, pictures, notice)
     sheets = [summary, *plan_sheets(result, tabs)]
     if "problems" in tabs.own:
         sheets.append(problems_sheet(result.language, tabs, (), result.warnings, scenario=result.scenario))

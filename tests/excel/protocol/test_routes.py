@@ -224,3 +224,15 @@ def test_the_server_is_told_how_long_to_wait():
     waits = []
     post(sent(tables(Settings=[["Setting", "Value"], ["Time limit", 90]])), expect=waits.append)
     assert len(waits) == 1 and waits[0] > 90
+
+
+@pytest.mark.parametrize(
+    ("client", "version", "told"),
+    [("locoplan", "0.1.0", True), ("locoplan", __version__, False), ("VBA", "0.1.0", False)],
+)
+def test_only_an_older_addin_is_told_of_the_newer_one(client, version, told):
+    body = sent(client=client)
+    body["sheets"] = [sheet | {"whole": True} for sheet in body["sheets"]]
+    reply = post(body, version=version)
+    assert b"Is every train powered?" in reply.body
+    assert (say("en", "addin.update", version=__version__).encode() in reply.body) == told

@@ -54,21 +54,21 @@ def answer(
     try:
         request = read_request(body, limits)
         actions = Script(request) if request.client == ADDIN else PlainActions(request)
+        older = addin_version if _release(addin_version or "") < _release(__version__) else None
         if addin_version is not None and _release(addin_version) > _release(__version__):
             fields = {"addin": addin_version[:40], "server": __version__}
             actions.alert(say(request.language, "addin.newer", **fields), "critical")
         elif route in QUICK_ROUTES:
             if not isinstance(actions, Script):
                 raise Malformed("client")
-            older = addin_version if _release(addin_version or "") < _release(__version__) else None
             first_step(actions, request, older, limits, queue_seconds)
         elif isinstance(actions, Script) and not set(wanted_tabs(request.titles)) <= _whole_tabs(request):
             # Behind a load balancer, the server that chose the tabs may have been an older one.
             send_for_tabs(actions, request, route[1:], limits, queue_seconds)
         else:
-            _serve(
-                route, actions, request, limits, search, addin_version is not None or request.client == ADDIN
-            )
+            addin = addin_version is not None or request.client == ADDIN
+            notice = Text("addin.update", version=__version__) if older and request.client == ADDIN else None
+            _serve(route, actions, request, limits, search, addin, notice)
         return actions.reply()
     except Malformed as error:
         return plain_text(422, malformed_fault(error).say())
@@ -77,10 +77,16 @@ def answer(
 
 
 def _serve(
-    route: str, actions: Script | PlainActions, request: Request, limits: Limits, search: _Search, addin: bool
+    route: str,
+    actions: Script | PlainActions,
+    request: Request,
+    limits: Limits,
+    search: _Search,
+    addin: bool,
+    notice: Text | None,
 ) -> None:
     """xlwings' client applies no action after a 422, so only an add-in gets the Problems sheet."""
-    from locoplan.report.update import problems_update
+    from locoplan.report.update import left_alone, problems_update
 
     if addin and not input_tabs(request.titles):
         actions.alert(say(request.language, "addin.not_ours"), "critical")
@@ -88,7 +94,9 @@ def _serve(
     book, mode = Book(()), "info"
     try:
         book = request.book(wanted_tabs(request.titles), limits)
-        update, language, lines = _work(route, request, book, limits, search, actions.takes_pictures, addin)
+        update, language, lines = _work(
+            route, request, book, limits, search, actions.takes_pictures, addin, notice
+        )
     except BadInput as error:
         if not addin:
             raise
@@ -104,12 +112,19 @@ def _serve(
         actions.alert(boxed([protection.say(language), *lines], language), "critical")
         return
     actions.apply(_in_view(request, update), language)
-    if lines:
+    if lines := [*lines, *left_alone(update, book, language)]:
         actions.alert(boxed(lines, language), mode)
 
 
 def _work(
-    route: str, request: Request, book: Book, limits: Limits, search: _Search, pictures: bool, addin: bool
+    route: str,
+    request: Request,
+    book: Book,
+    limits: Limits,
+    search: _Search,
+    pictures: bool,
+    addin: bool,
+    notice: Text | None,
 ) -> tuple["Update", Language, list[str]]:
     """What to change in the workbook, and what to say afterwards."""
     from locoplan import planning, workbook
@@ -139,7 +154,7 @@ def _work(
     result = planning.optimize(
         reading, scenario, progress=search.progress, stop=search.stop, workers=search.workers
     )
-    return update.plan_update(result, book, pictures), reading.language, []
+    return update.plan_update(result, book, pictures, notice), reading.language, []
 
 
 def _protection(request: Request, update: "Update") -> Text | None:
