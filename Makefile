@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := $(VENV)/.ready
 
-.PHONY: demo serve test lint bench install
+.PHONY: demo serve test test-windows lint bench install
 
 demo: $(READY)
 	mkdir -p out
@@ -15,6 +15,9 @@ serve: $(READY)
 # Tests in one file share slow fixtures, so each file stays on one worker.
 test: $(READY)
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+test-windows: $(READY)
+	PYTHON=$(BIN)/python bash .ci/test-windows $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
