@@ -8,7 +8,7 @@ from pathlib import Path
 
 from locoplan import planning
 from locoplan.answers import Check, Comparison, Solution, Workbook
-from locoplan.excel.disk import read_file, write_file
+from locoplan.excel.disk import read_file, replace_file
 from locoplan.excel.load import file_kind
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
@@ -93,10 +93,11 @@ def write(answer: Solution | Comparison, path: File | None = None) -> Path:
     """Save a copy of the workbook with the result sheets, by default as BOOK.plan.xlsx, and say where.
 
     The plan of a problem built in code gets a workbook of its own, and needs a path.
+    A file of that name that holds anything but what locoplan wrote is first set aside, with a warning.
     """
     from locoplan.excel import output
     from locoplan.excel.save import CONVERTED, write_update
-    from locoplan.report.update import comparison_update, plan_update
+    from locoplan.report.update import comparison_update, left_alone, plan_update
 
     source = answer._source
     data, book = (source._data, source._book) if source else (None, None)
@@ -110,29 +111,34 @@ def write(answer: Solution | Comparison, path: File | None = None) -> Path:
     output.require_fit(path, data, language)
 
     limits = Limits.from_environment()
-    worked_on = False
+    earlier = None
     if source and path.exists() and source.path.exists() and path.samefile(source.path):
         # The user may have saved the workbook during the search.
         now = Workbook(path, read_file(path, limits))
         data, book = now._data, now._book
-    elif path.exists() and (earlier := output.earlier_output(path, limits)):
-        # Another name was the user's own choice, but this one is replaced unasked.
-        if source and path == output.default_output(source.path, source._data):
-            worked_on = output.holds_other_work(earlier, source._book, limits)
-        book = output.with_notes_from(earlier, book, language)
-
-    if isinstance(answer, Solution):
-        update = plan_update(answer._result, book)
     else:
-        update = comparison_update(answer._comparison, book)
+        earlier = output.earlier_output(path, limits)
+
+    noted = output.with_notes_from(earlier, book, language) if earlier else book
+    if isinstance(answer, Solution):
+        update = plan_update(answer._result, noted)
+    else:
+        update = comparison_update(answer._comparison, noted)
+    if earlier:
+        update = output.with_notes_held(update, earlier, book, language)
+        spare = earlier.if_spare(book, update)
+    else:
+        # BOOK lives on whole in what is written, unless it had to be converted.
+        spare = data if data and file_kind(data) not in CONVERTED else None
     try:
-        written = write_update(data, update, macro_enabled=path.suffix.lower() == ".xlsm")
+        macro_enabled = path.suffix.lower() == ".xlsm"
+        written = write_update(data, update, macro_enabled=macro_enabled, checksum=earlier is not None)
     except BadInput as refused:
         raise BadInput(refused.faults, language) from None
-    kept = output.set_aside(path, limits, language) if worked_on else None
-    write_file(path, written, language)
-    if kept:
+    if kept := replace_file(path, written, spare, language):
         warnings.warn(say(language, "disk.kept", path=path, kept=kept), Notice, stacklevel=2)
+    for notice in left_alone(update, book, language):
+        warnings.warn(notice, Notice, stacklevel=2)
     if data is not None and (kind := file_kind(data)) in CONVERTED:
         warnings.warn(say(language, "disk.converted", kind=kind), ValuesOnly, stacklevel=2)
     return path

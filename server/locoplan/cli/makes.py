@@ -1,29 +1,33 @@
 """The commands that make a file from nothing."""
 
+from functools import partial
 from pathlib import Path
 
 from locoplan.cli.terminal import tell, user_language
-from locoplan.excel.disk import require_writable, write_file
-from locoplan.excel.template import SAMPLES, sample_bytes, template_bytes
+from locoplan.excel.disk import present_bytes, replace_file, require_writable
+from locoplan.excel.template import sample_bytes, template_bytes
 from locoplan.faults import BadInput, Fault
-from locoplan.texts import LANGUAGES, Language, Text, say
-
-# Several times the largest sample.
-_LARGEST_OF_OURS = 500_000
+from locoplan.limits import Limits
+from locoplan.texts import Language, Text, say
 
 
 def make_addin(out: Path | None, url: str, modules: Path | None) -> None:
     from locoplan.excel.addin import build_addin, export_modules
+    from locoplan.excel.xlsx.checksum import matches_checksum, with_checksum
 
     language = user_language()
     if out is not None or modules is None:
         out = out or Path("locoplan.xlam")
         _require_name(out, ".xlam", language)
-        write_file(out, build_addin(url), language)
+        old = present_bytes(out, Limits.from_environment())
+        # One that came from the server has no checksum.
+        ours = old and (old == build_addin(url) or matches_checksum(old))
+        kept = replace_file(out, with_checksum(build_addin(url)), old if ours else None, language)
         tell(say(language, "cli.wrote_addin", path=out, url=url))
+        _tell_kept(out, kept, language)
     if modules is not None:
         try:
-            exported = export_modules(modules, url)
+            exported = export_modules(modules, url, partial(_tell_kept, language=language), language)
         except OSError as error:
             message = Text("disk.unwritable", path=modules, reason=error.strerror)
             raise BadInput([Fault(message)], language) from None
@@ -31,12 +35,17 @@ def make_addin(out: Path | None, url: str, modules: Path | None) -> None:
 
 
 def make_template(out: Path, language: Language, sample: str | None, force: bool) -> None:
+    from locoplan.excel.output import earlier_output
+
     spoken = "pt" if language == "pt" else user_language()
     _require_name(out, ".xlsx", spoken)
-    if out.exists() and not force and not _is_untouched(out):
+    spare = earlier_output(out, Limits.from_environment()).if_spare()
+    if not (force or spare) and out.exists() and out.stat().st_size:
         raise BadInput([Fault(Text("cli.exists", path=out))], spoken)
-    write_file(out, sample_bytes(sample, language) if sample else template_bytes(language), spoken)
+    data = sample_bytes(sample, language) if sample else template_bytes(language)
+    kept = replace_file(out, data, spare, spoken)
     tell(say(spoken, "cli.wrote_sample" if sample else "cli.wrote_template", path=out))
+    _tell_kept(out, kept, spoken)
 
 
 def _require_name(out: Path, suffix: str, language: Language) -> None:
@@ -45,11 +54,6 @@ def _require_name(out: Path, suffix: str, language: Language) -> None:
         raise BadInput([Fault(Text("cli.suffix", path=out.with_name(out.stem + suffix)))], language)
 
 
-def _is_untouched(path: Path) -> bool:
-    """Whether the file is empty, or a template or sample that nobody has saved since."""
-    if path.stat().st_size > _LARGEST_OF_OURS:
-        return False
-    data = path.read_bytes()
-    if not data or any(data == template_bytes(language) for language in LANGUAGES):
-        return True
-    return any(data == sample_bytes(name, language) for name in SAMPLES for language in LANGUAGES)
+def _tell_kept(path: Path, kept: Path | None, language: Language) -> None:
+    if kept:
+        tell(say(language, "disk.kept", path=path, kept=kept))

@@ -1,17 +1,23 @@
 """Files on disk: read with a plain message for each failure, and written whole or not at all."""
 
+import filecmp
 import os
 import secrets
 import shutil
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.texts import Language, Text
 
 _MB = 2**20
+_LONGEST_STEM = 230
+"""Bytes. A name may have 255, and that of a copy must fit too."""
 
 
 def read_file(path: Path, limits: Limits) -> bytes:
@@ -27,6 +33,14 @@ def read_file(path: Path, limits: Limits) -> bytes:
         raise _refusal(Text("disk.unreadable", path=path, reason=error.strerror)) from None
 
 
+def present_bytes(path: Path, limits: Limits) -> bytes | None:
+    """What a file that is about to be replaced holds, if it is there and can be read."""
+    try:
+        return read_file(path, limits) if path.is_file() else None
+    except BadInput:
+        return None
+
+
 def require_writable(path: Path, language: Language = "en") -> None:
     """Raise BadInput now for what would make `write_file` fail after a long search."""
     try:
@@ -40,20 +54,66 @@ def write_file(path: Path, data: bytes, language: Language = "en") -> None:
     """The old file stays as it was until the new one is whole on the disk."""
     try:
         _require_free(path, language)
-        target = _target(path)
-        draft = _create_beside(target)
-        try:
-            with draft.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(OSError):
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with _drafted(_target(path), like=_target(path)) as file:
+            file.write(data)
     except OSError as error:
         raise _cannot_write(path, error, language) from None
+
+
+def replace_file(path: Path, data: bytes, ours: bytes | None, language: Language = "en") -> Path | None:
+    """Write the file. An old one is first copied aside, unless it holds `ours`, `data` or nothing.
+
+    `ours` is what the caller found there and may drop. It is compared again here, since the user may have
+    saved in between. Gives the copy, if there is one.
+    """
+    try:
+        _require_free(path, language)
+        spare = not path.exists() or any(_holds(path, known) for known in (b"", ours or b"", data))
+        kept = None if spare else _set_aside(path)
+    except OSError as error:
+        raise _cannot_write(path, error, language) from None
+    write_file(path, data, language)
+    return kept
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.stat().st_size == len(data) and path.read_bytes() == data
+
+
+def _set_aside(path: Path) -> Path:
+    """A copy and not a move, so that the file is never missing from its place."""
+    stem = os.fsencode(path.stem)[:_LONGEST_STEM].decode(errors="ignore")
+    saved = path.stat().st_mtime_ns
+    for number in count(1):
+        copy = path.with_name(f"{stem}.kept{number if number > 1 else ''}{path.suffix}")
+        if not os.path.lexists(copy):
+            with _drafted(copy, like=path) as file, path.open("rb") as source:
+                shutil.copyfileobj(source, file)
+            with suppress(OSError):
+                os.utime(copy, ns=(saved, saved))
+            break
+        # A run that failed after this step has left its copy already.
+        filecmp.clear_cache()
+        with suppress(OSError):
+            if copy.lstat().st_mtime_ns == saved and filecmp.cmp(path, copy, shallow=False):
+                break
+    return copy
+
+
+@contextmanager
+def _drafted(target: Path, like: Path) -> Iterator[BinaryIO]:
+    """A file that takes the target's place once it is whole, with the permissions of `like`."""
+    draft = _create_beside(target)
+    try:
+        with draft.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(like, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _target(path: Path) -> Path:

@@ -1,25 +1,53 @@
-"""Where a run's workbook goes, and what it must carry over from the file that it replaces."""
+"""Where a run's workbook goes, and what becomes of the file that it replaces.
+
+That file is dropped only if it still holds just what locoplan wrote, apart from notes that are carried over.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import count
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from locoplan.analysis.fingerprint import fingerprint
-from locoplan.excel.disk import read_file, require_writable, write_file
+from locoplan.excel.disk import present_bytes, require_writable
 from locoplan.excel.load import file_kind, load_book
 from locoplan.excel.save import has_macros
+from locoplan.excel.template import is_unused
+from locoplan.excel.xlsx.checksum import matches_checksum
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
-from locoplan.report import stale
+from locoplan.report import notes
 from locoplan.report.mark import title_for
+from locoplan.report.notes_sheet import notes_sheet
 from locoplan.report.page import HEADER_ROW
 from locoplan.report.placing import Tabs
+from locoplan.report.update import Update
 from locoplan.texts import Language, Text
-from locoplan.workbook import read
 from locoplan.workbook.grid import Book, Cell, Grid
 
-_WITH_NOTES = ("moves", "unmet")
+
+@dataclass(frozen=True, slots=True)
+class Earlier:
+    """The file that is about to be replaced."""
+
+    data: bytes | None
+    """None where there is none, or it cannot be read."""
+    tabs: Tabs
+
+    def if_spare(self, successor: Book | None = None, update: Update | None = None) -> bytes | None:
+        """Its bytes, if nothing of the user's is lost when `successor`, updated, takes its place."""
+        if self.data is None or not self._notes_reach(Tabs(successor), update):
+            return None
+        ours = matches_checksum(self.data) or (self.tabs.names and not self.tabs.own and is_unused(self.data))
+        return self.data if ours else None
+
+    def _notes_reach(self, tabs: Tabs, update: Update | None) -> bool:
+        written = Tabs(
+            Book(tuple(Grid(sheet.name, sheet.rows) for sheet in update.sheets)) if update else None
+        )
+        return all(
+            notes.all_within(self.tabs.own.get(kind), tabs.own.get(kind), kind)
+            for kind in notes.NOTED
+            if kind not in written.own
+        )
 
 
 def default_output(source: Path, data: bytes) -> Path:
@@ -38,46 +66,23 @@ def require_fit(path: Path, data: bytes | None, language: Language) -> None:
     require_writable(path, language)
 
 
-def earlier_output(path: Path, limits: Limits) -> Book | None:
-    """The workbook that is about to be replaced, if it is one."""
+def earlier_output(path: Path, limits: Limits) -> Earlier:
+    data = present_bytes(path, limits)
     try:
-        return load_book(read_file(path, limits), limits)
+        return Earlier(data, Tabs(load_book(data, limits) if data else None))
     except BadInput:
-        return None
+        # Whatever notes it has cannot be carried over, so it is not one to drop.
+        return Earlier(None, Tabs(None))
 
 
-def holds_other_work(earlier: Book, book: Book, limits: Limits) -> bool:
-    """Whether an earlier output has gained a sheet of the user's, or had its input edited."""
-    tabs = Tabs(earlier)
-    rows = {grid.name: grid.rows for grid in book.grids}
-    theirs = [grid for grid in earlier.grids if grid not in tabs.own.values()]
-    if any(grid.name not in rows for grid in theirs):
-        return True
-    if all(grid.rows == rows[grid.name] for grid in theirs):
-        return False
-    # Either file may have been edited. The output's results say what its input was when it was written.
-    only = None if "comparison" in tabs.own else next(iter(stale.recorded(tabs, "summary")), None)
-    scenarios = read(earlier, limits, only).scenarios
-    now = {name: fingerprint(found.problem) for name, found in scenarios.items() if found.problem}
-    return not (stale.plan_is_fresh(tabs, now) or stale.comparison_is_fresh(tabs, list(scenarios), now))
-
-
-def set_aside(path: Path, limits: Limits, language: Language) -> Path:
-    """Copy a file to the first free name beside it."""
-    names = (path.with_name(f"{path.stem}.kept{n if n > 1 else ''}{path.suffix}") for n in count(1))
-    copy = next(name for name in names if not name.exists())
-    write_file(copy, read_file(path, limits), language)
-    return copy
-
-
-def with_notes_from(output: Book, book: Book | None, language: Language) -> Book:
+def with_notes_from(output: Earlier, book: Book | None, language: Language) -> Book:
     """The book as if it held the earlier output's sheets with notes.
 
     A dispatcher types notes into week.plan.xlsx and then plans week.xlsx again, which replaces that file.
     """
-    earlier, tabs = Tabs(output).own, Tabs(book)
+    earlier, tabs = output.tabs.own, Tabs(book)
     grids = {grid.name: grid for grid in (book.grids if book else ())}
-    for kind in _WITH_NOTES:
+    for kind in notes.NOTED:
         if kind in earlier:
             name = tabs.name_for(kind, language)
             rows = [[title_for(kind, language, name)], *_merged(earlier[kind], tabs.own.get(kind))[1:]]
@@ -85,12 +90,26 @@ def with_notes_from(output: Book, book: Book | None, language: Language) -> Book
     return replace(book or Book(()), grids=tuple(grids.values()))
 
 
+def with_notes_held(update: Update, output: Earlier, book: Book | None, language: Language) -> Update:
+    """The update with a sheet for the earlier output's notes, where they would otherwise have none."""
+    tabs, written = Tabs(book), {sheet.name for sheet in update.sheets}
+    held = [
+        notes_sheet(kind, name, lines, language)
+        for kind in notes.NOTED
+        if kind not in tabs.own
+        and (name := tabs.name_for(kind, language)) not in written
+        and (lines := notes.noted_lines(output.tabs.own.get(kind), kind, language))
+    ]
+    stamps = tuple(stamp for stamp in update.stamps if all(stamp.tab != sheet.name for sheet in held))
+    return replace(update, sheets=(*update.sheets, *held), stamps=stamps)
+
+
 def _merged(earlier: Grid, own: Grid | None) -> list[Sequence[Cell]]:
     """The earlier output's lines, after those of the book's own sheet whose notes it lacks."""
     rows = list(earlier.rows)
     if own is not None and len(own.rows) > HEADER_ROW:
-        notes = len(own.rows[HEADER_ROW]) - 1
-        known = {cell for row in rows for cell in row[notes:]} | {None}
-        fresh = [row for row in own.rows[HEADER_ROW + 1 :] if not known.issuperset(row[notes:])]
+        first = len(own.rows[HEADER_ROW]) - 1
+        known = {cell for row in rows for cell in row[first:]} | {None}
+        fresh = [row for row in own.rows[HEADER_ROW + 1 :] if not known.issuperset(row[first:])]
         rows[HEADER_ROW + 1 : HEADER_ROW + 1] = fresh
     return rows

@@ -7,6 +7,7 @@ from lxml.etree import XMLSyntaxError
 
 from locoplan.excel.load import file_kind
 from locoplan.excel.xlsx.cells import Cells
+from locoplan.excel.xlsx.checksum import add_checksum
 from locoplan.excel.xlsx.convert import as_xlsx
 from locoplan.excel.xlsx.styles import Styles
 from locoplan.excel.xlsx.workbook import Workbook
@@ -20,15 +21,20 @@ CONVERTED = ("xls", "xlsb", "ods")
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 
 
-def write_update(data: bytes | None, update: Update, *, macro_enabled: bool | None = None) -> bytes:
+def write_update(
+    data: bytes | None, update: Update, *, macro_enabled: bool | None = None, checksum: bool = False
+) -> bytes:
     """The workbook with the update applied and all else whole. None makes a new workbook.
 
     `macro_enabled` says whether the file will be named xlsm. By default it stays the kind that it is.
+    `checksum` lets a later run replace the file, so it is for a copy and never for the user's only one.
     """
     try:
         workbook = _open(data)
         workbook.declare(workbook.macro_enabled if macro_enabled is None else macro_enabled)
         _apply(workbook, update)
+        if checksum:
+            add_checksum(workbook)
         return workbook.package.save()
     except (BadZipFile, ZlibError, XMLSyntaxError, EOFError) as error:
         # Reading never opened this part, so this is the first that anyone learns of the damage.

@@ -1,11 +1,14 @@
 """The blank workbook and the filled samples, made on request so that they cannot fall behind the schema."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
-from locoplan.texts import Language
+from locoplan.texts import LANGUAGES, Language, say
 
 SAMPLES = ("fleet", "tiny", "week", "week-days", "experiments")
 """The first is the one to try first."""
+# Several times the largest sample.
+_LARGEST = 500_000
 
 
 @cache
@@ -22,3 +25,16 @@ def sample_bytes(name: str = SAMPLES[0], language: Language = "en") -> bytes:
 
     sample = MAKERS[name](language)
     return input_workbook(language, sample.base, sample.scenarios, sample=name)
+
+
+def is_unused(data: bytes) -> bool:
+    """Whether the workbook holds just what a template or a sample does."""
+    from locoplan.excel.xlsx.checksum import same_contents
+
+    # By their titles, since making every sample takes seconds.
+    makers: dict[str, list[Callable[[], bytes]]] = {}
+    for language in LANGUAGES:
+        samples = (partial(sample_bytes, name, language) for name in SAMPLES)
+        makers.setdefault(say(language, "guide.title"), []).append(partial(template_bytes, language))
+        makers.setdefault(say(language, "guide.sample_title"), []).extend(samples)
+    return len(data) < _LARGEST and same_contents(data, makers)

@@ -50,6 +50,8 @@ def comparison_sheet(comparison: Comparison, tabs: Tabs, pictures: bool) -> Shee
     _sign_changes(page, table, lay_table(page, table))
     page.add()
     page.paragraph(say(language, "compared.key"), looks.QUIET)
+    for notice in tabs.left_alone(["comparison"], language):
+        page.paragraph(notice.say(language), looks.CAUTION)
     if pictures and comparison.results:
         from locoplan.report.pictures.scenarios import draw_scenarios
 

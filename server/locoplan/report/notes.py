@@ -5,7 +5,7 @@ language does not move it, and a note that was kept below the table goes back if
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
@@ -13,6 +13,7 @@ from locoplan.clock import to_minutes
 from locoplan.report.page import HEADER_ROW
 from locoplan.report.sheet import Value
 from locoplan.report.table import Table
+from locoplan.report.tables import MOVES, UNMET
 from locoplan.texts import LANGUAGES, Language, say, say_time
 from locoplan.workbook.grid import Cell, Grid, Unsaved
 
@@ -30,6 +31,9 @@ _TIMES = ("when", "departs", "arrives")
 
 MOVE = Identity(("train", "from", "departs", "to", "type"), "arrives")
 SHORTFALL = Identity(("train", "yard", "when"), "hp_asked")
+
+NOTED = {"moves": (MOVES, MOVE), "unmet": (UNMET, SHORTFALL)}
+"""The kinds of sheet that take notes, with their columns."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,28 +77,56 @@ def carry(
     return notes, [line for line in left_old.values() if line.note is not None]
 
 
+def noted_lines(grid: Grid | None, kind: str, language: Language) -> list[Line]:
+    lines = _read(grid, list(NOTED[kind][0]), language) if grid else []
+    return [line for line in lines if line.note is not None]
+
+
+def all_within(grid: Grid | None, other: Grid | None, kind: str) -> bool:
+    """Whether the other sheet has each of this one's notes, on the same line."""
+    keys = NOTED[kind][1].keys
+    ours, theirs = (
+        {(_mark(line.cells, keys), line.note) for line in noted_lines(sheet, kind, "en")}
+        for sheet in (grid, other)
+    )
+    return ours <= theirs
+
+
+def note_places(grid: Grid, kind: str | None) -> set[tuple[int, int]]:
+    """The row and column of each cell whose text a run would carry over."""
+    if kind not in NOTED:
+        return set()
+    return {(row, column) for row, _, typed in _split(grid, list(NOTED[kind][0])) for column in typed}
+
+
 def _read(grid: Grid, keys: Sequence[str], language: Language) -> list[Line]:
-    """Whatever stands outside the plan's own lines and columns is a note."""
+    return [
+        Line(
+            {key: _value(grid.rows[row][place], language) for key, place in own.items()},
+            _note((grid.rows[row][place] for place in typed), language),
+        )
+        for row, own, typed in _split(grid, keys)
+    ]
+
+
+def _split(grid: Grid, keys: Sequence[str]) -> Iterator[tuple[int, dict[str, int], list[int]]]:
+    """Each row with the columns of the plan's own line, and those of its note: whatever stands outside."""
     header, places = _find_columns(grid, keys)
     own = set(places.values())
     times = [places[key] for key in _TIMES if key in places]
     headings = {say(spoken, "sheet.orphans") for spoken in LANGUAGES}
-    lines = []
-    cells: dict[str, Value]
     for index, row in enumerate(grid.rows):
         if index == header:
             continue
         if index < header:
-            cells, typed = {}, list(row[1:])
+            yield index, {}, list(range(1, len(row)))
         elif times and not any(
             isinstance(c, datetime | int | float) for p, c in enumerate(row) if p in times
         ):
-            cells, typed = {}, [cell for cell in row if cell not in headings]
+            yield index, {}, [place for place, cell in enumerate(row) if cell not in headings]
         else:
-            cells = {key: _value(row[place], language) for key, place in places.items() if place < len(row)}
-            typed = [cell for place, cell in enumerate(row) if place not in own]
-        lines.append(Line(cells, _note(typed, language)))
-    return lines
+            line = {key: place for key, place in places.items() if place < len(row)}
+            yield index, line, [place for place in range(len(row)) if place not in own]
 
 
 def _find_columns(grid: Grid, keys: Sequence[str]) -> tuple[int, dict[str, int]]:

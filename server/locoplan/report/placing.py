@@ -1,26 +1,30 @@
-"""Chooses the tab for each result sheet. A tab without the mark is never chosen."""
+"""Chooses the tab for each result sheet. A tab without the mark is never chosen.
+
+Nor is one that was renamed since it was written, unless it still holds just what was written.
+"""
 
 import re
+from collections.abc import Iterable
 from itertools import count
 
+from locoplan.report.checksum import is_unedited, planned
 from locoplan.report.mark import KEEPS_NOTES, NAMES, PLAN_KINDS, kind_of, tab_of
-from locoplan.texts import Language
+from locoplan.texts import Language, Text
 from locoplan.workbook.grid import Book, Grid
 from locoplan.workbook.tabs import Titles, claims, input_tabs
 
 # What Excel, LibreOffice and Google Sheets call a copy of a tab.
 _COPY = re.compile(r"(.+) \(\d+\)|(.+)_\d+|(?:Copy of|Cópia de) (.+?)(?: \d+)?", re.DOTALL)
-_MOMENT = re.compile(r"\d[\d/-]{9} \d\d:\d\d")
 
 
 def wanted_tabs(titles: Titles) -> list[str]:
     """The tabs whose rows a run needs: the input, and the result sheets that carry something over.
 
-    So is a result sheet whose usual tab is gone, since its rows tell a renamed tab from an old copy.
+    So is a result sheet whose usual tab is gone, since its rows tell whether it may be refilled.
     """
     inputs = set(input_tabs(titles))
     in_place = {kind_of(title) for name, title in titles if name == tab_of(title)}
-    kinds = KEEPS_NOTES | (set(PLAN_KINDS) - in_place)
+    kinds = KEEPS_NOTES | (set(NAMES) - in_place)
     return [name for name, title in titles if name in inputs or kind_of(title) in kinds]
 
 
@@ -38,13 +42,23 @@ class Tabs:
         cleared = sum(kind in marked for kind in PLAN_KINDS) < len(PLAN_KINDS) / 2
         self.own = {kind: own for kind, found in marked.items() if (own := _as_written(found))}
         """The sheets of earlier runs by kind, without the user's copies of them."""
-        latest = {_planned(self.own[kind]) for kind in PLAN_KINDS if kind in self.own} - {None}
+        latest = {planned(self.own[kind]) for kind in PLAN_KINDS if kind in self.own} - {None}
         for kind, found in marked.items():
             if kind in PLAN_KINDS:
                 # A copy that a run has passed over shows an older plan than the other sheets do.
-                found = [g for g in found if not cleared and (not latest or _planned(g) in {None, *latest})]
-            if kind not in self.own and (own := _renamed(found, marked[kind])):
+                found = [g for g in found if not cleared and (not latest or planned(g) in {None, *latest})]
+            if kind not in self.own and (own := _renamed(found, marked[kind])) and is_unedited(own):
                 self.own[kind] = own
+        self._passed_over = {kind: found for kind, found in marked.items() if kind not in self.own}
+
+    def left_alone(self, kinds: Iterable[str | None], language: Language) -> list[Text]:
+        """What to tell of marked tabs that a user may expect to be refilled, where a new tab is instead."""
+        return [
+            Text("sheet.left_alone", tab=grid.name, new=self.name_for(kind, language))
+            for kind in kinds
+            if kind in self._passed_over
+            for grid in self._passed_over[kind]
+        ]
 
     def name_for(self, kind: str, language: Language) -> str:
         if kind in self.own:
@@ -58,13 +72,6 @@ class Tabs:
 
 def _as_written(marked: list[Grid]) -> Grid | None:
     return next((grid for grid in marked if grid.name == tab_of(grid.title)), None)
-
-
-def _planned(grid: Grid) -> str | None:
-    """When the sheet says that its plan was made, if its second row is at hand."""
-    byline = grid.rows[1][0] if len(grid.rows) > 1 and grid.rows[1] else None
-    moments: list[str] = _MOMENT.findall(byline) if isinstance(byline, str) else []
-    return moments[-1] if moments else None
 
 
 def _renamed(heirs: list[Grid], marked: list[Grid]) -> Grid | None:

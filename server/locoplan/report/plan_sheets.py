@@ -1,7 +1,7 @@
 """The sheets that hold one table of a plan each."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -17,7 +17,7 @@ from locoplan.texts import Text, say
 from locoplan.workbook.grid import Area
 from locoplan.workbook.schema import SUPPLY
 
-_NOTES_WIDTH = 24
+NOTES_WIDTH = 24
 _NARROWEST_PAGE = 80
 _WIDEST_UPRIGHT = 110
 _WIDE_DAYS = 14
@@ -115,7 +115,7 @@ def _page(
         table, orphans = _with_notes(table, identity, kind, result, tabs)
     widths = widths_of(replace(table, rows=[*table.rows, *orphans]))
     if identity:
-        widths[-1] = _NOTES_WIDTH
+        widths[-1] = NOTES_WIDTH
     # A narrow table is spread out, so that the lines above it have room.
     spare = max(0, _NARROWEST_PAGE - sum(widths)) // len(widths)
     page = Page(kind, tabs.name_for(kind, language), language, [width + spare for width in widths])
@@ -124,7 +124,7 @@ def _page(
     if identity:
         page.style(looks.NOTES, area.top + 1, area.bottom, left=area.right)
     if orphans:
-        _keep_below(page, table, orphans)
+        keep_below(page, table, orphans)
     return page, area
 
 
@@ -132,12 +132,7 @@ def _with_notes(
     table: Table, identity: notes.Identity, kind: str, result: Result, tabs: Tabs
 ) -> tuple[Table, list[list[Value]]]:
     carried, gone = notes.carry(tabs.own.get(kind), table, identity, result.language)
-    # Counts and costs are left out, so that a sum over their column holds this plan alone.
-    kept = {*identity.keys, identity.detail}
-    orphans = [
-        [*(line.cells.get(str(c.key)) if c.key in kept else None for c in table.columns), line.note]
-        for line in gone
-    ]
+    orphans = orphan_rows(gone, [str(column.key) for column in table.columns], identity)
     noted = replace(
         table,
         columns=[*table.columns, *columns(result.language, {"notes": "prose"})],
@@ -146,7 +141,15 @@ def _with_notes(
     return noted, orphans
 
 
-def _keep_below(page: Page, table: Table, orphans: list[list[Value]]) -> None:
+def orphan_rows(
+    lines: Sequence[notes.Line], keys: Sequence[str], identity: notes.Identity
+) -> list[list[Value]]:
+    # Counts and costs are left out, so that a sum over their column holds this plan alone.
+    kept = {*identity.keys, identity.detail}
+    return [[*(line.cells.get(key) if key in kept else None for key in keys), line.note] for line in lines]
+
+
+def keep_below(page: Page, table: Table, orphans: list[list[Value]]) -> None:
     page.section(say(page.language, "sheet.orphans"))
     top = len(page.rows)
     page.rows.extend(orphans)

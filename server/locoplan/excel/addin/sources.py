@@ -1,19 +1,20 @@
 """The add-in's modules and ribbon, as text."""
 
 import re
-from importlib.metadata import distribution
+from collections.abc import Callable
+from importlib.metadata import Distribution, distribution
 from pathlib import Path
 
+from locoplan.excel.folder import write_folder
 from locoplan.excel.protocol.script import escape
 from locoplan.faults import BadInput, Fault
-from locoplan.texts import LANGUAGES, Text, catalogue, say
+from locoplan.texts import LANGUAGES, Language, Text, catalogue, say
 from locoplan.version import __version__
 
-# xlwings' HTTP client and JSON parser, and its licence. Remote.bas is left out: see docs/addin.md.
+# xlwings' HTTP client and JSON parser. Remote.bas is left out: see docs/addin.md.
 XLWINGS_MODULES = (
     "Dictionary.cls",
     "IWebAuthenticator.cls",
-    "License.bas",
     "WebClient.cls",
     "WebHelpers.bas",
     "WebRequest.cls",
@@ -29,9 +30,11 @@ _LONGEST_ADDRESS = 500
 def modules(url: str) -> dict[str, str]:
     """By file name, with the line ends that the VBA editor needs."""
     # Found without importing xlwings, which would load its PRO engine too.
-    theirs = Path(str(distribution("xlwings").locate_file("xlwings/addin")))
+    xlwings = distribution("xlwings")
+    theirs = Path(str(xlwings.locate_file("xlwings/addin")))
     paths = [*sorted(_folder().glob("*.bas")), *(theirs / name for name in XLWINGS_MODULES)]
     sources = {path.name: path.read_text(encoding=CODE_PAGE) for path in paths}
+    sources["License.bas"] = _licence(xlwings)
     sources["LocoplanBuild.bas"] = _built_in(url)
     return {name: source.replace("\n", "\r\n") for name, source in sources.items()}
 
@@ -40,15 +43,18 @@ def ribbon() -> str:
     return (_folder() / "customUI.xml").read_text(encoding="ascii")
 
 
-def export_modules(folder: Path, url: str) -> list[Path]:
-    """Write the modules as files for the VBA editor to import, with the ribbon and the steps to follow."""
+def export_modules(
+    folder: Path, url: str, on_kept: Callable[[Path, Path], None] | None = None, language: Language = "en"
+) -> list[Path]:
+    """Write the modules as files for the VBA editor to import, with the ribbon and the steps to follow.
+
+    `on_kept` hears of each file of the user's that was in the way, and of its copy.
+    """
     files = {name: source.encode(CODE_PAGE) for name, source in modules(url).items()}
     files["customUI.xml"] = ribbon().encode("ascii")
-    steps = "\n\n".join(say(language, "addin.import_steps") for language in LANGUAGES)
+    steps = "\n\n".join(say(spoken, "addin.import_steps") for spoken in LANGUAGES)
     files["README.txt"] = steps.replace("\n", "\r\n").encode("utf-8-sig")
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        (folder / name).write_bytes(content)
+    write_folder(folder, files, on_kept or (lambda path, copy: None), language)
     return [folder / name for name in files]
 
 
@@ -56,6 +62,14 @@ def _folder() -> Path:
     """A wheel carries the VBA beside this file, and a checkout keeps it at its top."""
     here = Path(__file__).resolve().parent
     return here / "vba" if (here / "vba").is_dir() else here.parents[3] / "addin"
+
+
+def _licence(xlwings: Distribution) -> str:
+    """From the wheel's metadata, since the Windows wheel has no such module. Wheels differ in the folder."""
+    text = xlwings.read_text("licenses/LICENSE.txt") or xlwings.read_text("LICENSE.txt")
+    if not text:
+        raise FileNotFoundError("The installed xlwings has no LICENSE.txt, which the add-in must carry")
+    return 'Attribute VB_Name = "License"\n' + "".join(f"'{line}\n" for line in text.splitlines())
 
 
 def _built_in(url: str) -> str:

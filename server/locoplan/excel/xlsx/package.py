@@ -37,6 +37,10 @@ class Package:
     def __contains__(self, name: str) -> bool:
         return _key(name) in self._parts
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._names.values())
+
     def read(self, name: str, most: int = -1) -> bytes:
         part = self._parts[_key(name)]
         if isinstance(part, ZipInfo):
@@ -92,6 +96,14 @@ class Package:
             for link in self._links(source)
             if link.get("TargetMode") != "External" and kind in (None, link.get("Type", "").split("/")[-1])
         }
+
+    def kinds(self, source: str) -> set[str]:
+        return {link.get("Type", "").split("/")[-1] for link in self._links(source)}
+
+    def outside(self, source: str) -> dict[str, str]:
+        """The addresses outside the package that `source` points at, by relationship id."""
+        links = (link for link in self._links(source) if link.get("TargetMode") == "External")
+        return {link.get("Id", ""): link.get("Target", "") for link in links}
 
     def first_related(self, source: str, kind: str) -> str | None:
         return next((name for name in self.related(source, kind).values() if name in self), None)
