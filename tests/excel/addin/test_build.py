@@ -2,9 +2,11 @@
 
 import ast
 import io
+import os
 import re
 import subprocess
 import sys
+from importlib.metadata import PathDistribution, version
 from pathlib import Path
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -35,7 +37,7 @@ def built(tmp_path_factory):
 
 
 def own_sources():
-    return {name: source for name, source in modules(URL).items() if name not in XLWINGS_MODULES}
+    return {name: source for name, source in modules(URL).items() if name.startswith("Locoplan")}
 
 
 def body(source):
@@ -78,7 +80,7 @@ def test_the_vba_project_is_as_xlwings_ships_it(built):
             storage = olefile.OleFileIO(addin.vba_project_bytes())
             sources = {module.name: module.source for module in project.modules}
             listed = storage.openstream("PROJECT").read().decode("cp1252")
-            shared = ["ThisWorkbook", "Sheet1", *(name.split(".")[0] for name in XLWINGS_MODULES)]
+            shared = ["ThisWorkbook", "Sheet1", "License", *(name.split(".")[0] for name in XLWINGS_MODULES)]
             return {
                 "references": [(ref.name, ref.libid.split("#")[:3]) for ref in addin.references()],
                 "code page": project.code_page,
@@ -107,6 +109,24 @@ def test_oletools_reads_every_module_back_unchanged(built):
         assert modules(URL)[name].split() == (XLWINGS / "addin" / name).read_text(encoding="cp1252").split()
     assert "Redistribution and use in source and binary forms" in read["License"]
     assert URL in read["LocoplanBuild"]
+
+
+def test_it_builds_from_the_files_of_xlwings_wheel_for_windows(tmp_path, monkeypatch):
+    folder, name = os.environ.get("LOCOPLAN_WINDOWS_WHEELS"), f"xlwings-{version('xlwings')}"
+    wheel = next(Path(folder).glob(f"{name}-*-win_amd64.whl"), None) if folder else None
+    if wheel is None:
+        pytest.skip(f"LOCOPLAN_WINDOWS_WHEELS does not name a folder with the Windows wheel of {name}")
+    here = modules(URL)
+    with ZipFile(wheel) as files:
+        files.extractall(tmp_path)
+    windows = PathDistribution(tmp_path / f"{name}.dist-info")
+    monkeypatch.setattr("locoplan.excel.addin.sources.distribution", lambda name: windows)
+    project = unpacked(build_addin.__wrapped__(URL))[0]
+    sources = {name: body(source) for name, _, source in project}
+    assert "Redistribution and use in source and binary forms" in sources["License"]
+    assert all(line.startswith("'") for line in sources["License"].splitlines())
+    assert modules(URL) == here
+    assert complaints(project, "win64") == []
 
 
 def test_libreoffice_opens_it_and_lists_the_modules(built, libreoffice, tmp_path):
