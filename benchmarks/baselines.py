@@ -15,13 +15,13 @@ from ortools.linear_solver.python import model_builder_helper as mip
 from ortools.sat.python import cp_model_helper as sat
 
 from locoplan.problem import Problem
-from locoplan.solver.cover import Cover, by_power
-from locoplan.solver.cpsat import to_proto
-from locoplan.solver.fleet import Fleet
-from locoplan.solver.model import Block, Model
-from locoplan.solver.program import Program
-from locoplan.solver.simplex import to_linear_model
-from locoplan.solver.timetable import Ints, Timetable
+from locoplan.solver.model.cover import Cover, by_power
+from locoplan.solver.model.model import Block, Model
+from locoplan.solver.model.program import Program
+from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.timetable import Ints, Timetable
+from locoplan.solver.search.cpsat import to_proto
+from locoplan.solver.search.relaxation.simplex import to_linear_model
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ import psutil
 from openpyxl.utils.datetime import to_excel
 
 from locoplan import planning, workbook
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.excel.template import sample_bytes
 from locoplan.limits import Limits
 from locoplan.version import __version__

@@ -45,7 +45,7 @@ def note(path, train, text=None):
 
 def test_importing_loads_nothing_heavy():
     heavy = "{'ortools', 'pandas', 'numpy', 'openpyxl', 'flask', 'PIL', 'lxml', 'xlwings'}"
-    code = f"import sys, locoplan.cli.commands; locoplan.read; print({heavy} & sys.modules.keys())"
+    code = f"import sys, locoplan.cli.parser; locoplan.read; print({heavy} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

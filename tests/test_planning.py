@@ -5,15 +5,15 @@ from threading import Barrier
 import pytest
 
 from locoplan import planning, solver
-from locoplan.analysis.audit import AuditFailure
+from locoplan.analysis.audit.counts import AuditFailure
 from locoplan.analysis.result import Size
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.problem import ManualMove
+from locoplan.sheets.grid import Book, Grid
 from locoplan.texts import Text
 from locoplan.workbook import read
-from locoplan.workbook.grid import Book, Grid
 from locoplan.workbook.scenario import Reading, Scenario, Source
 from tests.analysis.build import leg, problem, row, units
 from tests.oracle.truth import with_settings

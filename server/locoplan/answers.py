@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from locoplan import names
 from locoplan.analysis import result as analysis
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.problem import Problem
 from locoplan.texts import Language, Text
-from locoplan.workbook import names, read
+from locoplan.workbook import read
 from locoplan.workbook.scenario import BASE, Reading
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from pathlib import Path
 from locoplan import planning
 from locoplan.answers import Check, Comparison, Solution, Workbook
 from locoplan.excel.disk import read_file, replace_file
-from locoplan.excel.load import file_kind
+from locoplan.excel.read.load import file_kind
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.plan import Progress

@@ -6,10 +6,10 @@ from dataclasses import replace
 from datetime import datetime
 from threading import Event, Lock
 
-from locoplan import machine
+from locoplan import machine, names
 from locoplan.analysis import figures
-from locoplan.analysis.audit import audit
-from locoplan.analysis.comparison import difference
+from locoplan.analysis.audit.counts import audit
+from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.precheck import hopeless_rows, impossible_moves, size_of
 from locoplan.analysis.reasons import explain
@@ -18,7 +18,6 @@ from locoplan.faults import BadInput, Fault
 from locoplan.plan import Plan, Progress
 from locoplan.problem import Problem
 from locoplan.texts import Language, Text
-from locoplan.workbook import names
 from locoplan.workbook.scenario import BASE, Reading, Scenario
 
 OnProgress = Callable[[Progress], None]

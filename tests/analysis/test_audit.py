@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from locoplan import analysis
-from locoplan.analysis.audit import AuditFailure, audit
-from locoplan.analysis.audit_itineraries import itinerary_breaches
+from locoplan.analysis.audit.counts import AuditFailure, audit
+from locoplan.analysis.audit.itineraries import itinerary_breaches
 from locoplan.plan import Allocation, Move, Shortfall
 from locoplan.problem import ManualMove
 from tests.analysis.build import at, leg, link, plan, problem, row, units

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from locoplan.analysis.changes import input_changes
-from locoplan.analysis.comparison import difference
+from locoplan.analysis.compare.difference import difference
+from locoplan.analysis.compare.inputs import input_changes
 from locoplan.planning import analyse
 from locoplan.problem import LocoType, ManualMove
 from tests.analysis.build import at, leg, link, plan, problem, row, units

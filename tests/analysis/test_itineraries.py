@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from locoplan.analysis.audit import audit
+from locoplan.analysis.audit.counts import audit
 from locoplan.analysis.result import FleetUse
 from locoplan.planning import analyse
 from tests.analysis.build import at, leg, plan, problem, row, units

@@ -8,12 +8,12 @@ from random import Random
 
 import pytest
 
-from locoplan.excel.load import file_kind, load_book
+from locoplan.excel.read.load import file_kind, load_book
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
-from locoplan.report.mark import title_for
+from locoplan.sheets.grid import Area, Grid, Unsaved
+from locoplan.sheets.mark import title_for
 from locoplan.workbook import read
-from locoplan.workbook.grid import Area, Grid, Unsaved
 from tests.workbook.books import PLAIN, book, march, problem, saved, workbook
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

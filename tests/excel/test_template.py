@@ -6,13 +6,13 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.excel.template import SAMPLES, sample_bytes, template_bytes
 from locoplan.limits import Limits
+from locoplan.schema import ALL_SETTINGS, SETTINGS, TABLE, TABLES
 from locoplan.synthetic.samples import MAKERS
 from locoplan.texts import LANGUAGES
 from locoplan.workbook import read
-from locoplan.workbook.schema import ALL_SETTINGS, SETTINGS, TABLE, TABLES
 from samples.make import ROOT, workbooks
 from tests.excel.xlsx.packages import assert_sound, converted, parts
 

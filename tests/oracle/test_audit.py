@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from locoplan.analysis.audit import AuditFailure, audit
+from locoplan.analysis.audit.counts import AuditFailure, audit
 from locoplan.solver import solve
 from tests.oracle.brute_force import minute
 from tests.oracle.strategies import seeded, tangled

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from locoplan.analysis.audit import AuditFailure, audit
+from locoplan.analysis.audit.counts import AuditFailure, audit
 from locoplan.analysis.precheck import impossible_moves
 from locoplan.faults import BadInput
 from locoplan.problem import Supply

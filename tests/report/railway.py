@@ -3,12 +3,12 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from locoplan.analysis.comparison import difference
+from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.result import Comparison
 from locoplan.planning import plan_problem
 from locoplan.problem import Demand, Leg, Link, LocoType, Problem, Settings, Supply
 from locoplan.report.page import HEADER_ROW
-from locoplan.workbook.grid import Book, Grid
+from locoplan.sheets.grid import Book, Grid
 
 MADE = datetime(2027, 2, 26, 17, 5)
 

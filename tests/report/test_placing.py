@@ -3,9 +3,9 @@ from datetime import timedelta
 
 import pytest
 
-from locoplan.report.mark import NAMES, kind_of, tab_of, title_for
 from locoplan.report.placing import wanted_tabs
 from locoplan.report.update import plan_update
+from locoplan.sheets.mark import NAMES, kind_of, tab_of, title_for
 from locoplan.texts import LANGUAGES
 from tests.report.railway import Workbook, planned
 

@@ -6,9 +6,9 @@ from datetime import timedelta
 import pytest
 
 from locoplan.faults import Fault
-from locoplan.report.mark import NAMES, PLAN_KINDS
 from locoplan.report.placing import wanted_tabs
 from locoplan.report.update import comparison_update, left_alone, plan_update, problems_update
+from locoplan.sheets.mark import NAMES, PLAN_KINDS
 from locoplan.texts import Text
 from tests.report.railway import Workbook, compared, planned, railway
 

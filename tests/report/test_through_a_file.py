@@ -5,7 +5,7 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.excel.save import write_update
 from locoplan.excel.template import sample_bytes
 from locoplan.limits import Limits

@@ -6,14 +6,14 @@ from time import perf_counter
 
 import numpy as np
 
-from locoplan.analysis.audit import audit
+from locoplan.analysis.audit.counts import audit
 from locoplan.problem import LocoType
 from locoplan.solver import solve
 from locoplan.solver.extract import to_plan
-from locoplan.solver.fleet import Fleet
-from locoplan.solver.search import Search
-from locoplan.solver.tidy import tidy
-from locoplan.solver.timetable import Timetable
+from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.timetable import Timetable
+from locoplan.solver.search.polish import tidy
+from locoplan.solver.search.state import Search
 from locoplan.synthetic.railway import efvm
 from locoplan.synthetic.timetable import in_exact_times, with_fleet
 

@@ -3,10 +3,12 @@ from datetime import datetime
 
 import pytest
 
-from locoplan.analysis.audit import audit
+from locoplan.analysis.audit.counts import audit
 from locoplan.faults import BadInput
 from locoplan.problem import Demand, LocoType, ManualMove, Supply
-from locoplan.solver import chains, solve, strategy
+from locoplan.solver import solve
+from locoplan.solver.network import chains
+from locoplan.solver.search import strategy
 from locoplan.synthetic.railway import branching
 from locoplan.synthetic.timetable import with_fleet
 from tests.analysis.build import leg, problem, row, units

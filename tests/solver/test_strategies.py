@@ -5,19 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from locoplan.analysis.audit import audit
+from locoplan.analysis.audit.counts import audit
 from locoplan.faults import BadInput
-from locoplan.solver import solve, strategy
-from locoplan.solver.bound import lower_bound
-from locoplan.solver.dive import Dive
-from locoplan.solver.exchange import exchange
-from locoplan.solver.improvement import Improvement
-from locoplan.solver.model import Model
-from locoplan.solver.neighbourhood import Mending
-from locoplan.solver.prices import by_simplex, by_steps
-from locoplan.solver.reflow import sweep
-from locoplan.solver.replay import replay
-from locoplan.solver.tidy import trim
+from locoplan.solver import solve
+from locoplan.solver.model.model import Model
+from locoplan.solver.search import strategy
+from locoplan.solver.search.dive import Dive
+from locoplan.solver.search.exchange import exchange
+from locoplan.solver.search.heuristic import Improvement
+from locoplan.solver.search.neighbourhood import Mending
+from locoplan.solver.search.polish import trim
+from locoplan.solver.search.pool_flows import sweep
+from locoplan.solver.search.relaxation.bound import lower_bound
+from locoplan.solver.search.relaxation.prices import by_simplex, by_steps
+from locoplan.solver.search.whole_trains import replay
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
 

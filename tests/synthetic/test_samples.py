@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from locoplan.planning import plan_problem
-from locoplan.solver.validation import validate
 from locoplan.synthetic.railway import branching, efvm
 from locoplan.synthetic.samples import MAKERS
 from locoplan.synthetic.timetable import in_day_numbers, in_exact_times, with_fleet
+from locoplan.validation import validate
 
 
 def plan(problem):

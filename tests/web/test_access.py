@@ -3,8 +3,8 @@ import socket
 import pytest
 from pyopenvba import ExcelFile
 
-from locoplan.excel import protocol
 from locoplan.excel.addin import build_addin
+from locoplan.web import protocol
 from locoplan.web.access import Access
 from locoplan.web.answer import Refusal
 from locoplan.web.options import Options

@@ -8,7 +8,7 @@ import pytest
 from locoplan.plan import Progress
 from locoplan.web.answer import Answer, Refusal
 from locoplan.web.options import Options
-from locoplan.web.pool import Pool, Turn, Waiting
+from locoplan.web.workers.pool import Pool, Turn, Waiting
 from tests.web import jobs
 from tests.web.running import until
 
@@ -77,7 +77,7 @@ def test_a_worker_that_cannot_be_started_is_tried_again(pool, monkeypatch):
         raise OSError
 
     with monkeypatch.context() as patch:
-        patch.setattr("locoplan.web.pool.Worker", no_room)
+        patch.setattr("locoplan.web.workers.pool.Worker", no_room)
         assert refusal(pool, jobs.crash).outcome == "crashed"
     assert said(pool, jobs.name_process)
 

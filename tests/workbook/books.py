@@ -6,8 +6,8 @@ from io import BytesIO
 import openpyxl
 
 from locoplan.limits import Limits
+from locoplan.sheets.grid import Book, Grid
 from locoplan.workbook import read
-from locoplan.workbook.grid import Book, Grid
 
 
 def march(day, hour=0, minute=0):

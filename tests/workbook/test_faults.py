@@ -3,7 +3,7 @@ from datetime import datetime, time
 import pytest
 
 from locoplan.limits import Limits
-from locoplan.workbook.grid import Unsaved
+from locoplan.sheets.grid import Unsaved
 from tests.workbook.books import (
     DEMAND,
     LINKS,

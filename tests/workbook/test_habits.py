@@ -4,7 +4,7 @@ from datetime import time
 
 import pytest
 
-from locoplan.workbook.grid import Area, Grid
+from locoplan.sheets.grid import Area, Grid
 from tests.workbook.books import (
     DEMAND,
     LINKS,

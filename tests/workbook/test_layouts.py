@@ -3,8 +3,8 @@ from datetime import time
 
 import pytest
 
-from locoplan.report.mark import title_for
-from locoplan.workbook.grid import Area, Grid
+from locoplan.sheets.grid import Area, Grid
+from locoplan.sheets.mark import title_for
 from tests.workbook.books import (
     DEMAND,
     NO_TIMES,

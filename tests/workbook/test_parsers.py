@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from locoplan.clock import from_minutes
-from locoplan.workbook.cells import Unreadable
-from locoplan.workbook.grid import Unsaved
-from locoplan.workbook.numbers import parse_number, parse_span
-from locoplan.workbook.times import parse_clock, parse_time
+from locoplan.sheets.grid import Unsaved
+from locoplan.workbook.parse.entry import Unreadable
+from locoplan.workbook.parse.numbers import parse_number, parse_span
+from locoplan.workbook.parse.times import parse_clock, parse_time
 
 MORNING = datetime(2027, 3, 11, 8, 30)
 

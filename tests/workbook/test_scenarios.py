@@ -4,7 +4,7 @@ import pytest
 
 from locoplan.faults import BadInput, Fault
 from locoplan.problem import ManualMove
-from locoplan.report.mark import title_for
+from locoplan.sheets.mark import title_for
 from locoplan.texts import Text
 from locoplan.workbook import input_tabs, scenario_tab
 from tests.workbook.books import (

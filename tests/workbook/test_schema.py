@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from locoplan import schema
 from locoplan.texts import LANGUAGES
-from locoplan.workbook import schema
-from locoplan.workbook.labels import look_up, read_label
-from locoplan.workbook.vocabulary import setting_words
+from locoplan.workbook.layout.labels import look_up, read_label
+from locoplan.workbook.parse.vocabulary import setting_words
 
 NAMED = [
     *schema.TABLES,

@@ -4,10 +4,10 @@ from random import Random
 
 import pytest
 
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.limits import Limits
+from locoplan.sheets.grid import Unsaved
 from locoplan.workbook import read
-from locoplan.workbook.grid import Unsaved
 from tests.workbook.books import said, saved, workbook
 from tests.workbook.untidy import Keeper, as_from_the_addin, draw_problem, essence
 

@@ -4,9 +4,9 @@ import unicodedata
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
+from locoplan import schema
 from locoplan.problem import Demand, Leg, Link, LocoType, Problem, Settings, Supply
-from locoplan.workbook import schema
-from locoplan.workbook.grid import Area, Book, Grid
+from locoplan.sheets.grid import Area, Book, Grid
 
 YARDS = ["Tubarão", "Piraqueaçu", "Aimorés", "João Monlevade", "Fonte Nova", "540"]
 TYPES = [

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from locoplan.analysis.replay import Replay
 from locoplan.analysis.result import Size
-from locoplan.analysis.rides import Ride, haul_rides, move_rides
+from locoplan.analysis.units.replay import Replay
+from locoplan.analysis.units.rides import Ride, haul_rides, move_rides
 from locoplan.faults import Fault
 from locoplan.plan import Allocation, Move
 from locoplan.problem import Demand, Problem

@@ -14,7 +14,7 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 def main() -> None:
     prepare_streams()
     try:
-        from locoplan.cli.commands import run
+        from locoplan.cli.parser import run
 
         sys.exit(run(sys.argv[1:]))
     except BadInput as refused:

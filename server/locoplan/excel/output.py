@@ -8,20 +8,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from locoplan.excel.disk import present_bytes, require_writable
-from locoplan.excel.load import file_kind, load_book
+from locoplan.excel.read.load import file_kind, load_book
 from locoplan.excel.save import has_macros
 from locoplan.excel.template import is_unused
 from locoplan.excel.xlsx.checksum import matches_checksum
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.report import notes
-from locoplan.report.mark import title_for
-from locoplan.report.notes_sheet import notes_sheet
 from locoplan.report.page import HEADER_ROW
 from locoplan.report.placing import Tabs
+from locoplan.report.sheets.notes_sheet import notes_sheet
 from locoplan.report.update import Update
+from locoplan.sheets.grid import Book, Cell, Grid
+from locoplan.sheets.mark import title_for
 from locoplan.texts import Language, Text
-from locoplan.workbook.grid import Book, Cell, Grid
 
 
 @dataclass(frozen=True, slots=True)

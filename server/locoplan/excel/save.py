@@ -5,10 +5,10 @@ from zlib import error as ZlibError
 
 from lxml.etree import XMLSyntaxError
 
-from locoplan.excel.load import file_kind
-from locoplan.excel.xlsx.cells import Cells
+from locoplan.excel.read.load import file_kind
 from locoplan.excel.xlsx.checksum import add_checksum
 from locoplan.excel.xlsx.convert import as_xlsx
+from locoplan.excel.xlsx.rows import Cells
 from locoplan.excel.xlsx.styles import Styles
 from locoplan.excel.xlsx.workbook import Workbook
 from locoplan.excel.xlsx.worksheet import refill, select, stamp

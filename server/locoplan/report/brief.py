@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.report import verdict
-from locoplan.report.comparison import comparison_lead
+from locoplan.report.sheets.comparison import comparison_lead
 from locoplan.texts import Text, say
 
 _WORST = 3

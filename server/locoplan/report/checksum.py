@@ -10,12 +10,12 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from locoplan.report.mark import kind_of
 from locoplan.report.notes import note_places
 from locoplan.report.page import HEADER_ROW, STAMP_ROW
-from locoplan.report.sheet import Sheet
+from locoplan.sheets.grid import Cell, Grid
+from locoplan.sheets.mark import kind_of
+from locoplan.sheets.sheet import Sheet
 from locoplan.texts import LANGUAGES, say
-from locoplan.workbook.grid import Cell, Grid
 
 # Saved workbooks carry this form.
 _CHECKSUM = re.compile(r" #([0-9a-f]{8})\Z")

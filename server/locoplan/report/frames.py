@@ -6,20 +6,20 @@ from dataclasses import replace
 import pandas as pd
 
 from locoplan.analysis.result import Comparison, Result
-from locoplan.report import tables
-from locoplan.report.comparison import comparison_table
-from locoplan.report.itineraries import itineraries
+from locoplan.report.sheets import plan_tables
+from locoplan.report.sheets.comparison import comparison_table
+from locoplan.report.sheets.itineraries import itineraries
 from locoplan.report.table import Table
 from locoplan.texts import catalogue
 
 PLAN_TABLES: dict[str, Callable[[Result], Table]] = {
-    "allocation": tables.allocation,
-    "moves": tables.moves,
-    "unmet_demand": tables.unmet_demand,
-    "stock": tables.stock,
+    "allocation": plan_tables.allocation,
+    "moves": plan_tables.moves,
+    "unmet_demand": plan_tables.unmet_demand,
+    "stock": plan_tables.stock,
     "itineraries": itineraries,
-    "next_supply": tables.next_supply,
-    "fleet": tables.fleet,
+    "next_supply": plan_tables.next_supply,
+    "fleet": plan_tables.fleet,
 }
 
 

@@ -5,10 +5,10 @@ from datetime import datetime
 
 from locoplan.report import looks
 from locoplan.report.page import MOST_AREAS, Page, runs
-from locoplan.report.sheet import Look, Value
 from locoplan.report.table import Column, Holds, Table
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import Look, Value
 from locoplan.texts import Language, say
-from locoplan.workbook.grid import Area
 
 MOST_ROWS = 1_000_000
 """A sheet ends at row 1,048,576."""

@@ -1,6 +1,6 @@
 """The colours and type of the result sheets. Nothing is told by colour alone."""
 
-from locoplan.report.sheet import Look
+from locoplan.sheets.sheet import Look
 
 NAVY, GREY, RED, GREEN, AMBER = "1F3A5F", "5F6B76", "B3261E", "1B6B35", "8A4B00"
 

@@ -11,11 +11,11 @@ from datetime import datetime, time, timedelta
 
 from locoplan.clock import to_minutes
 from locoplan.report.page import HEADER_ROW
-from locoplan.report.sheet import Value
+from locoplan.report.sheets.plan_tables import MOVES, UNMET
 from locoplan.report.table import Table
-from locoplan.report.tables import MOVES, UNMET
+from locoplan.sheets.grid import Cell, Grid, Unsaved
+from locoplan.sheets.sheet import Value
 from locoplan.texts import LANGUAGES, Language, say, say_time
-from locoplan.workbook.grid import Cell, Grid, Unsaved
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from locoplan.report import looks
-from locoplan.report.mark import title_for
-from locoplan.report.sheet import Jump, Look, Picture, Sheet, Styled, Value
+from locoplan.sheets.grid import Area
+from locoplan.sheets.mark import title_for
+from locoplan.sheets.sheet import Jump, Look, Picture, Sheet, Styled, Value
 from locoplan.texts import Language, say
-from locoplan.workbook.grid import Area
 
 LEAD_ROW = 2
 STAMP_ROW = 3

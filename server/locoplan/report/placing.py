@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from itertools import count
 
 from locoplan.report.checksum import is_unedited, planned
-from locoplan.report.mark import KEEPS_NOTES, NAMES, PLAN_KINDS, kind_of, tab_of
+from locoplan.sheets.grid import Book, Grid
+from locoplan.sheets.mark import KEEPS_NOTES, NAMES, PLAN_KINDS, kind_of, tab_of
 from locoplan.texts import Language, Text
-from locoplan.workbook.grid import Book, Grid
 from locoplan.workbook.tabs import Titles, claims, input_tabs
 
 # What Excel, LibreOffice and Google Sheets call a copy of a tab.

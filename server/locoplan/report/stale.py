@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from locoplan.report import looks
-from locoplan.report.mark import PLAN_KINDS
 from locoplan.report.page import STAMP_ROW
 from locoplan.report.placing import Tabs
-from locoplan.report.sheet import Stamp
+from locoplan.sheets.mark import PLAN_KINDS
+from locoplan.sheets.sheet import Stamp
 from locoplan.texts import Language, say
 
 # Saved workbooks carry this form.

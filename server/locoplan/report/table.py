@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from locoplan.report.sheet import Value
+from locoplan.sheets.sheet import Value
 from locoplan.texts import Language, say
 
 Holds = Literal["text", "prose", "time", "count", "row", "hp", "money", "hours", "share", "seconds"]

@@ -8,15 +8,15 @@ from locoplan.faults import Fault
 from locoplan.report import stale
 from locoplan.report.brief import check_findings
 from locoplan.report.checksum import with_checksum
-from locoplan.report.comparison import comparison_sheet
-from locoplan.report.mark import PLAN_KINDS, kind_of
 from locoplan.report.placing import Tabs
-from locoplan.report.plan_sheets import plan_sheets
-from locoplan.report.problems import problems_sheet
-from locoplan.report.sheet import Sheet, Stamp
-from locoplan.report.summary import summary_sheet
+from locoplan.report.sheets.comparison import comparison_sheet
+from locoplan.report.sheets.plan_sheets import plan_sheets
+from locoplan.report.sheets.problems import problems_sheet
+from locoplan.report.sheets.summary import summary_sheet
+from locoplan.sheets.grid import Book
+from locoplan.sheets.mark import PLAN_KINDS, kind_of
+from locoplan.sheets.sheet import Sheet, Stamp
 from locoplan.texts import Language, Text, say
-from locoplan.workbook.grid import Book
 
 
 @dataclass(frozen=True, slots=True)

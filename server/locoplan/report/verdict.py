@@ -6,9 +6,9 @@ from locoplan.analysis.result import Result
 from locoplan.clock import Time
 from locoplan.plan import Plan
 from locoplan.report import looks
-from locoplan.report.sheet import Look
+from locoplan.schema import SETTING
+from locoplan.sheets.sheet import Look
 from locoplan.texts import Text
-from locoplan.workbook.schema import SETTING
 
 
 def power(result: Result) -> Text:

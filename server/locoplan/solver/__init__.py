@@ -11,14 +11,14 @@ from locoplan import machine
 from locoplan.plan import Plan, Progress
 from locoplan.problem import Problem
 from locoplan.solver.extract import to_plan
-from locoplan.solver.fleet import Fleet
-from locoplan.solver.manual import first_manual_plan
-from locoplan.solver.model import Model
-from locoplan.solver.search import Search
-from locoplan.solver.strategy import Strategy
-from locoplan.solver.tidy import tidy
-from locoplan.solver.timetable import Timetable
-from locoplan.solver.validation import require_countable, validate
+from locoplan.solver.model.model import Model
+from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.timetable import Timetable
+from locoplan.solver.search.manual import first_manual_plan
+from locoplan.solver.search.polish import tidy
+from locoplan.solver.search.state import Search
+from locoplan.solver.search.strategy import Strategy
+from locoplan.validation import require_countable, validate
 
 _MOST_THREADS = 8
 # Whether manual moves can be made is a check of the input, so a short limit does not cut it off.

@@ -9,9 +9,9 @@ import numpy as np
 
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Allocation, Move, Plan, Shortfall
-from locoplan.solver.arcs import HAUL, LEG, WAIT
-from locoplan.solver.fleet import Fleet
-from locoplan.solver.timetable import NONE, Ints, Mask
+from locoplan.solver.network.arcs import HAUL, LEG, WAIT
+from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.timetable import NONE, Ints, Mask
 
 
 def to_plan(fleet: Fleet, flow: Ints, bound: int) -> Plan:

@@ -15,7 +15,7 @@ from locoplan.web.log import Entry, log, where
 from locoplan.web.options import MB, Options
 from locoplan.web.page import page_routes
 from locoplan.web.plans import plan_routes
-from locoplan.web.pool import Pool
+from locoplan.web.workers.pool import Pool
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "

@@ -12,10 +12,10 @@ from typing import Literal
 from locoplan.analysis.result import Comparison, Result
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
+from locoplan.sheets.grid import Book
 from locoplan.texts import LANGUAGES
 from locoplan.web.answer import EXTENSIONS, JSON, TEXT, XLSM, XLSX, Answer, to_json, to_text
-from locoplan.web.shift import Radio, Writing
-from locoplan.workbook.grid import Book
+from locoplan.web.workers.process import Radio, Writing
 from locoplan.workbook.scenario import BASE, Reading
 
 Form = Literal["json", "workbook", "text"]
@@ -32,20 +32,19 @@ class Order:
     limits: Limits
 
     def kind(self) -> str:
-        from locoplan.excel.load import file_kind
+        from locoplan.excel.read.load import file_kind
 
         return file_kind(self.data)
 
     def read(self) -> tuple[Book, Reading]:
-        from locoplan.excel.load import load_book
+        from locoplan.excel.read.load import load_book
         from locoplan.workbook import read
 
         book = load_book(self.data, self.limits)
         return book, read(book, self.limits, None if self.compare else self.scenario or BASE)
 
     def plan(self, reading: Reading, radio: Radio) -> Result | Comparison:
-        from locoplan import planning
-        from locoplan.workbook import names
+        from locoplan import names, planning
 
         scenario = self.scenario or BASE
         asked = reading.scenarios if self.compare else [names.find(scenario, reading.scenarios)]
@@ -145,7 +144,7 @@ class ExcelJob:
     queue_seconds: int
 
     def __call__(self, radio: Radio | None) -> Answer:
-        from locoplan.excel.protocol import answer
+        from locoplan.web.protocol import answer
 
         asked = (self.route, self.body, self.addin_version, self.limits)
         if radio is None:
@@ -173,7 +172,7 @@ def warm_up() -> None:
     from locoplan.problem import Demand, Leg, LocoType, Problem, Supply
     from locoplan.report.update import plan_update
 
-    for module in ("excel.load", "excel.save", "excel.protocol", "workbook.reading", "web.view"):
+    for module in ("excel.read.load", "excel.save", "web.protocol", "workbook.reading", "web.view"):
         importlib.import_module(f"locoplan.{module}")
     problem = Problem(
         yards=["A", "B"],

@@ -20,8 +20,8 @@ from locoplan.web.answer import Answer, Refusal, to_json
 from locoplan.web.jobs import Order, PageJob
 from locoplan.web.log import Entry
 from locoplan.web.options import MB, Options
-from locoplan.web.pool import Event, Pool, Turn, Waiting
-from locoplan.web.shift import Reading, Searching, Writing
+from locoplan.web.workers.pool import Event, Pool, Turn, Waiting
+from locoplan.web.workers.process import Reading, Searching, Writing
 
 _QUIET_SECONDS = 1
 """A blank line is sent this often, which keeps proxies waiting and shows when the page has gone."""

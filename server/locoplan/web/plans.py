@@ -5,14 +5,13 @@ from collections.abc import Callable
 
 from flask import Blueprint, Response, g, request
 
-from locoplan.excel import protocol
 from locoplan.texts import Text
-from locoplan.web import asking
+from locoplan.web import asking, protocol
 from locoplan.web.answer import EXTENSIONS, Answer, Refusal
 from locoplan.web.jobs import ExcelJob, FileJob, Order
 from locoplan.web.options import Options
-from locoplan.web.pool import Pool, Turn
-from locoplan.web.shift import Job
+from locoplan.web.workers.pool import Pool, Turn
+from locoplan.web.workers.process import Job
 
 _QUICK_BYTES = 256 * 1024
 """A larger body is not parsed in the web process, where it would hold up every other request."""

@@ -21,7 +21,7 @@ from locoplan.web.connection import Connection
 from locoplan.web.jobs import warm_up
 from locoplan.web.log import log, start_logging
 from locoplan.web.options import MB, Options, cannot_start
-from locoplan.web.pool import Pool
+from locoplan.web.workers.pool import Pool
 
 _SPARE_THREADS = 16
 """Beyond one for each request in the queue or at work, so that /health and 503s never wait."""

@@ -10,11 +10,12 @@ from typing import Any
 
 from locoplan.analysis.result import Comparison, Result
 from locoplan.faults import Fault
-from locoplan.report import tables, verdict
-from locoplan.report.comparison import FIGURES, comparison_lead, comparison_table, power_change
+from locoplan.report import verdict
 from locoplan.report.pictures.diagram import diagram
-from locoplan.report.sheet import Value
+from locoplan.report.sheets import plan_tables
+from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, power_change
 from locoplan.report.table import Column, Holds, Table
+from locoplan.sheets.sheet import Value
 from locoplan.texts import Language, Text, say, say_number, say_time
 
 View = dict[str, Any]
@@ -41,11 +42,11 @@ def plan_view(result: Result, language: Language) -> View:
         "figures": [
             _figure(result, name) for name in ("unmet", "cost", "deadhead", "light", "allocated", "objective")
         ],
-        "shortfalls": _table(tables.unmet_demand(result), language),
+        "shortfalls": _table(plan_tables.unmet_demand(result), language),
         "diagram": asdict(diagram(result, whole=whole)) if problem.demand else None,
-        "moves": _table(tables.moves(result), language),
-        "allocation": _table(tables.allocation(result), language, len(tables.ALLOCATION)),
-        "fleet": _table(tables.fleet(result), language),
+        "moves": _table(plan_tables.moves(result), language),
+        "allocation": _table(plan_tables.allocation(result), language, len(plan_tables.ALLOCATION)),
+        "fleet": _table(plan_tables.fleet(result), language),
         "warnings": faults_view(result.warnings, language),
         "assumptions": faults_view(result.assumptions, language),
     }

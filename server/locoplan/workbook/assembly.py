@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 from locoplan.limits import Limits
 from locoplan.problem import Problem
+from locoplan.schema import DEMAND, LINKS, MANUAL, SETTINGS, SUPPLY, TABLES, TRAINS, TYPES, YARDS
 from locoplan.texts import Text
-from locoplan.workbook.cells import Log
-from locoplan.workbook.evidence import Verdict
-from locoplan.workbook.header import clock_of
-from locoplan.workbook.lists import read_types, read_yards
-from locoplan.workbook.manual import read_manual
-from locoplan.workbook.rows import Records
+from locoplan.workbook.context.evidence import Verdict
+from locoplan.workbook.context.timeline import Timeline
+from locoplan.workbook.context.values import Values
+from locoplan.workbook.index import Shelf, Tabs
+from locoplan.workbook.layout.header import clock_of
+from locoplan.workbook.layout.rows import Records
+from locoplan.workbook.parse.entry import Log
 from locoplan.workbook.scenario import Source
-from locoplan.workbook.schema import DEMAND, LINKS, MANUAL, SETTINGS, SUPPLY, TABLES, TRAINS, TYPES, YARDS
-from locoplan.workbook.shelf import Shelf, Tabs
-from locoplan.workbook.tables import TableReader
-from locoplan.workbook.timeline import Timeline
-from locoplan.workbook.values import Values
+from locoplan.workbook.tables.lists import read_types, read_yards
+from locoplan.workbook.tables.manual import read_manual
+from locoplan.workbook.tables.reader import TableReader
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,18 @@ from functools import cached_property
 
 from locoplan.faults import Fault
 from locoplan.limits import Limits
+from locoplan.names import fold
+from locoplan.schema import MANUAL, SETTINGS
+from locoplan.sheets.grid import Book, address
 from locoplan.texts import Language, Text
 from locoplan.workbook.assembly import Assembly, assemble
-from locoplan.workbook.cells import Log
-from locoplan.workbook.evidence import Verdict, settle_order
-from locoplan.workbook.grid import Book, address
-from locoplan.workbook.names import fold
+from locoplan.workbook.context.evidence import Verdict, settle_order
+from locoplan.workbook.context.values import Values
+from locoplan.workbook.index import Own, Shelf, Tabs
+from locoplan.workbook.parse.entry import Log
 from locoplan.workbook.scenario import BASE, Reading, Scenario
-from locoplan.workbook.schema import MANUAL, SETTINGS
-from locoplan.workbook.settings import Column, SettingsTable, choice_of, lay_out, read_settings
-from locoplan.workbook.shelf import Own, Shelf, Tabs
+from locoplan.workbook.tables.settings import Column, SettingsTable, choice_of, lay_out, read_settings
 from locoplan.workbook.tabs import input_tabs, language_of_tabs
-from locoplan.workbook.values import Values
 
 _MOST_PER_TAB = 500
 

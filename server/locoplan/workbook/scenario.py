@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from locoplan.faults import Fault
 from locoplan.problem import Problem
+from locoplan.sheets.grid import address
 from locoplan.texts import Language
-from locoplan.workbook.grid import address
 
 BASE = "Base"
 

@@ -7,11 +7,11 @@ from datetime import datetime
 import openpyxl
 
 from locoplan import planning, workbook
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.excel.save import write_update
 from locoplan.limits import Limits
-from locoplan.report.mark import kind_of
 from locoplan.report.update import comparison_update, plan_update
+from locoplan.sheets.mark import kind_of
 
 
 def at(day, hour, minute=0):

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from locoplan.excel.load import load_book
+from locoplan.excel.read.load import load_book
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
-from locoplan.report.sheet import LINE_COLOUR, Jump, Look, Sheet, Stamp, Styled
-from locoplan.workbook.grid import Area
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import LINE_COLOUR, Jump, Look, Sheet, Stamp, Styled
 from tests.excel.xlsx.packages import build, parts, written
 
 AWKWARD = [

@@ -8,8 +8,8 @@ from openpyxl import Workbook, load_workbook
 
 from locoplan.excel.xlsx.markup import STRICT, TRANSITIONAL
 from locoplan.faults import BadInput
-from locoplan.report.sheet import Look, Picture, Sheet, Styled
-from locoplan.workbook.grid import Area
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import Look, Picture, Sheet, Styled
 from tests.excel.xlsx.packages import (
     add_part,
     build,

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from locoplan.analysis.reasons.candidates import Remedies
 from locoplan.analysis.reasons.facts import Facts
 from locoplan.analysis.reasons.naming import joined
 from locoplan.analysis.reasons.obstacles import Obstacles
-from locoplan.analysis.reasons.remedy import Remedies
 from locoplan.analysis.reasons.routes import Routes
 from locoplan.analysis.reasons.stands import Stands
 from locoplan.analysis.result import Itinerary, Reason

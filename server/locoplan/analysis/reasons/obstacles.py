@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from locoplan.analysis.reasons.naming import name_leg, name_route, name_row
-from locoplan.analysis.reasons.remedy import (
+from locoplan.analysis.reasons.candidates import (
     EASIEST_FIRST,
     NEEDED,
     SPARE,
@@ -15,6 +14,7 @@ from locoplan.analysis.reasons.remedy import (
     Remedies,
     Remedy,
 )
+from locoplan.analysis.reasons.naming import name_leg, name_route, name_row
 from locoplan.analysis.reasons.routes import Hop, State
 from locoplan.analysis.result import Reason
 from locoplan.analysis.wording import some

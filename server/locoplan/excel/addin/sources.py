@@ -6,10 +6,10 @@ from importlib.metadata import Distribution, distribution
 from pathlib import Path
 
 from locoplan.excel.folder import write_folder
-from locoplan.excel.protocol.script import escape
 from locoplan.faults import BadInput, Fault
 from locoplan.texts import LANGUAGES, Language, Text, catalogue, say
 from locoplan.version import __version__
+from locoplan.web.protocol.script import escape
 
 # xlwings' HTTP client and JSON parser. Remote.bas is left out: see docs/addin.md.
 XLWINGS_MODULES = (

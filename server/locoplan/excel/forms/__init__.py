@@ -10,14 +10,14 @@ from openpyxl import Workbook
 from openpyxl.writer.excel import ExcelWriter
 
 from locoplan.excel.forms.guide import add_guide
+from locoplan.excel.forms.input_sheets import add_settings, add_table, name_lists
 from locoplan.excel.forms.records import records
-from locoplan.excel.forms.tables import add_settings, add_table, name_lists
 from locoplan.excel.xlsx.markup import TRANSITIONAL
 from locoplan.excel.xlsx.package import Package
 from locoplan.excel.xlsx.styles import put_in_order
 from locoplan.problem import Problem
+from locoplan.schema import MANUAL, SETTINGS, TABLES
 from locoplan.texts import Language, say
-from locoplan.workbook.schema import MANUAL, SETTINGS, TABLES
 
 # A fixed date, so that the same workbook is the same bytes.
 _MADE = datetime(2026, 1, 1)

@@ -8,9 +8,9 @@ from openpyxl.styles import Alignment, Border, PatternFill, Side
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
-from locoplan.excel.forms.tables import DARK, GREY, font, new_sheet
+from locoplan.excel.forms.input_sheets import DARK, GREY, font, new_sheet
+from locoplan.schema import MANUAL, Table
 from locoplan.texts import Language, say
-from locoplan.workbook.schema import MANUAL, Table
 
 _LABEL_WIDTH, _TEXT_WIDTH = 22, 92
 _LINE_POINTS = 15

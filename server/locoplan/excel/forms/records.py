@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from locoplan.problem import Problem
+from locoplan.schema import Table, choice_text
 from locoplan.texts import Language
-from locoplan.workbook.schema import Table, choice_text
 
 Entry = None | int | float | str | datetime
 Record = list[Entry]

@@ -16,9 +16,9 @@ from locoplan.excel.xlsx.formats import Format, Formats
 from locoplan.excel.xlsx.markup import Element, decode, is_true, name_of, relationship_id
 from locoplan.excel.xlsx.package import Package
 from locoplan.excel.xlsx.workbook import Tab, Workbook
-from locoplan.report.mark import kind_of, tab_of
 from locoplan.report.notes import note_places
-from locoplan.workbook.grid import Cell, Grid, address
+from locoplan.sheets.grid import Cell, Grid, address
+from locoplan.sheets.mark import kind_of, tab_of
 
 Fact = tuple[object, ...]
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from itertools import count
 
-from locoplan.excel.load import load_book
-from locoplan.excel.xlsx.cells import Cells
+from locoplan.excel.read.load import load_book
+from locoplan.excel.xlsx.rows import Cells
 from locoplan.excel.xlsx.styles import Styles
 from locoplan.excel.xlsx.workbook import Workbook
 from locoplan.excel.xlsx.worksheet import refill
 from locoplan.limits import Limits
-from locoplan.report.sheet import Look, Sheet, Styled, Value
-from locoplan.workbook.grid import Area, Cell, Grid, Unsaved
+from locoplan.sheets.grid import Area, Cell, Grid, Unsaved
+from locoplan.sheets.sheet import Look, Sheet, Styled, Value
 
 _LONGEST_NAME = 31
 _FORMATS: dict[type, str] = {time: "hh:mm", timedelta: "[h]:mm"}

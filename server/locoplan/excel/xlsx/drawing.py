@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from locoplan.excel.xlsx.markup import Dialect, Element, child, encode, find, parse, relationship_id, remove
 from locoplan.excel.xlsx.workbook import Workbook
-from locoplan.report.sheet import Picture
+from locoplan.sheets.sheet import Picture
 
 _OURS = "locoplan"
 _DRAWING = "application/vnd.openxmlformats-officedocument.drawing+xml"

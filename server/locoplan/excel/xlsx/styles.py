@@ -5,7 +5,7 @@ from copy import deepcopy
 
 from locoplan.excel.xlsx.markup import Element, add, child, find, name_of, parse, remove
 from locoplan.excel.xlsx.workbook import SPREADSHEET, Workbook
-from locoplan.report.sheet import LINE_COLOUR, Look
+from locoplan.sheets.sheet import LINE_COLOUR, Look
 
 ORDER = (
     *("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"),

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from locoplan.excel.xlsx.cells import Cells
 from locoplan.excel.xlsx.drawing import replace_pictures
+from locoplan.excel.xlsx.list_objects import refit_tables
 from locoplan.excel.xlsx.markup import (
     Element,
     add,
@@ -16,10 +16,10 @@ from locoplan.excel.xlsx.markup import (
     remove,
     serialise,
 )
-from locoplan.excel.xlsx.tables import refit_tables
+from locoplan.excel.xlsx.rows import Cells
 from locoplan.excel.xlsx.workbook import Tab, Workbook, reference
-from locoplan.report.sheet import Sheet, Stamp
-from locoplan.workbook.grid import Area, address, column_letters
+from locoplan.sheets.grid import Area, address, column_letters
+from locoplan.sheets.sheet import Sheet, Stamp
 
 ORDER = (
     *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr"),

@@ -13,8 +13,9 @@ from typing import Literal
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY, Time, from_minutes, to_minutes
 from locoplan.plan import Move
-from locoplan.report import tables, verdict
+from locoplan.report import verdict
 from locoplan.report.pictures.line_order import line_order
+from locoplan.report.sheets import plan_tables
 from locoplan.texts import Text, say
 
 Kind = Literal["timetable", "haul", "departure", "deadhead", "light", "shortfall"]
@@ -71,7 +72,7 @@ def diagram(result: Result, *, whole: bool = False, hover: bool = True) -> Diagr
     drawn = Diagram(
         title=say(language, "picture.diagram", scenario=result.scenario),
         yards=tuple(Yard(name, round(position, 5)) for name, position in places.items()),
-        days=tuple(tables.day_label(language, day) for day in days),
+        days=tuple(plan_tables.day_label(language, day) for day in days),
         lines=tuple(lines),
         legend={},
     )

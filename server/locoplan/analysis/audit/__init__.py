@@ -1,0 +1,1 @@
+"""The rules a second time, read from the Problem alone."""

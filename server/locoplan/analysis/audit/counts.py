@@ -1,0 +1,211 @@
+"""Check a plan against the rules before anyone sees it.
+
+Nothing here comes from the solver. Defaults, the penalty and who powers a leg are worked out afresh
+rather than asked of `Problem`, so that one slip cannot hide in both.
+"""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from locoplan.analysis.audit.itineraries import itinerary_breaches
+from locoplan.analysis.result import Itinerary
+from locoplan.analysis.units.assignment import trace
+from locoplan.analysis.units.replay import Replay
+from locoplan.analysis.units.rides import haul_rides, move_rides
+from locoplan.clock import cents, span_minutes, to_minutes
+from locoplan.plan import Move, Plan
+from locoplan.problem import Leg, Problem
+from locoplan.texts import Language, Text
+
+Breach = tuple[str, str]
+"""The name of a rule, and how it is broken. The second is for whoever mends locoplan."""
+
+_SHOWN = 5
+
+
+class AuditFailure(RuntimeError):
+    """The plan breaks a rule. That is a fault in locoplan, never in the workbook."""
+
+    def __init__(self, breaches: Iterable[Breach], language: Language = "en") -> None:
+        self.breaches = tuple(breaches)
+        self.language = language
+        super().__init__(self.breaches, language)
+
+    @property
+    def rules(self) -> set[str]:
+        return {rule for rule, _ in self.breaches}
+
+    def __str__(self) -> str:
+        details = "; ".join(f"{rule}: {how}" for rule, how in self.breaches[:_SHOWN])
+        return Text("check.audit_failed", details=details).say(self.language)
+
+
+def audit(problem: Problem, plan: Plan, language: Language = "en") -> tuple[Itinerary, ...]:
+    """Raise AuditFailure, or return the itineraries that show how real units carry the plan out."""
+
+    def demand_none(*found: Iterable[Breach]) -> None:
+        if breaches := [breach for some in found for breach in some]:
+            raise AuditFailure(breaches, language)
+
+    demand_none(_entries(problem, plan))
+    rules = _Rules(problem, plan)
+    demand_none(rules.moves(), rules.cover(), rules.whole_trains(), rules.manual(), rules.totals())
+    replay = Replay(problem, haul_rides(problem, plan.allocation) + move_rides(plan.moves))
+    demand_none(
+        ("stock", f"{short.ride.origin} lacks {short.missing} {short.type} for {short.ride}")
+        for short in replay.shortages()
+    )
+    itineraries = trace(problem, plan, replay.events)
+    demand_none(("itineraries", how) for how in itinerary_breaches(problem, plan, itineraries))
+    return itineraries
+
+
+def _entries(problem: Problem, plan: Plan) -> Iterator[Breach]:
+    """Each line must point at something that exists before any rule can be applied to it."""
+    types = {loco.name for loco in problem.types}
+    rows, legs = range(len(problem.demand)), range(len(problem.legs))
+    for line in plan.allocation:
+        if line.demand not in rows or line.type not in types or not _is_count(line.count):
+            yield "entries", str(line)
+    for move in plan.moves:
+        known = move.leg is None or move.leg in legs
+        if not known or move.type not in types or not _is_count(move.count):
+            yield "entries", str(move)
+    if any(a > b for a, b in pairwise(to_minutes(move.departs) for move in plan.moves)):
+        yield "entries", "the moves are not in order of departure"
+
+
+def _is_count(count: float) -> bool:
+    return count >= 1 and count == int(count)
+
+
+class _Rules:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem = problem
+        self.plan = plan
+        self.settings = problem.settings
+        self.hp = {loco.name: loco.hp for loco in problem.types}
+        self.consists: list[dict[str, int]] = [{} for _ in problem.demand]
+        self.missing = [row.hp for row in problem.demand]
+        for line in plan.allocation:
+            consist = self.consists[line.demand]
+            consist[line.type] = consist.get(line.type, 0) + line.count
+            self.missing[line.demand] -= line.count * self.hp[line.type]
+        self.links: dict[frozenset[str], set[tuple[int, int]]] = defaultdict(set)
+        for link in problem.links:
+            ends = frozenset((link.origin, link.destination))
+            self.links[ends].add((span_minutes(link.hours), cents(link.cost)))
+
+    def fare(self, leg: Leg) -> float:
+        usual = {"deadhead": self.settings.deadhead_cost, "light": self.settings.light_cost}
+        return usual[leg.kind] if leg.cost is None else leg.cost
+
+    def moves(self) -> Iterator[Breach]:
+        loads: Counter[int] = Counter()
+        for move in self.plan.moves:
+            if move.kind == "light" and not self.settings.light_moves:
+                yield "light moves", f"they are banned, but there is {move}"
+            if move.leg is None:
+                if not self._follows_links(move):
+                    yield "links", f"no chain of links gives {move}"
+                continue
+            leg = self.problem.legs[move.leg]
+            loads[move.leg] += move.count
+            if _timetable(move) != _timetable(leg) or move.via:
+                yield "moves", f"{move} differs from {leg}"
+            if not _same_money(move.cost, cents(self.fare(leg)) * move.count):
+                yield "cost", f"{move} should cost {self.fare(leg)} a unit"
+        for index, load in loads.items():
+            leg = self.problem.legs[index]
+            if load > (self.settings.capacity if leg.capacity is None else leg.capacity):
+                yield "capacity", f"{load} units are on {leg}"
+
+    def _follows_links(self, move: Move) -> bool:
+        took = to_minutes(move.arrives) - to_minutes(move.departs)
+        # Two yards may be joined by several links, so a chain of yards has several totals.
+        totals = {(0, 0)}
+        for ends in pairwise((move.origin, *move.via, move.destination)):
+            links = self.links.get(frozenset(ends), ())
+            totals = {(t + time, c + cost) for t, c in totals for time, cost in links if t + time <= took}
+        fits = any(time == took and _same_money(move.cost, cost * move.count) for time, cost in totals)
+        return fits and move.kind == "light" and move.train is None
+
+    def cover(self) -> Iterator[Breach]:
+        for row, consist, missing in zip(self.problem.demand, self.consists, self.missing, strict=True):
+            if not consist:
+                continue
+            if row.types and not consist.keys() <= set(row.types):
+                yield "types", f"{consist} is not allowed on {row}"
+            if row.max_units is not None and sum(consist.values()) > row.max_units:
+                yield "max units", f"{consist} is too many for {row}"
+            if row.destination is not None and missing + min(self.hp[name] for name in consist) <= 0:
+                yield "no spare", f"{consist} holds a spare on {row}"
+
+    def whole_trains(self) -> Iterator[Breach]:
+        if not self.settings.whole_trains:
+            return
+        sections: dict[str | None, dict[int, int]] = defaultdict(dict)
+        for index, row in enumerate(self.problem.demand):
+            sections[row.train].setdefault(to_minutes(row.when), index)
+            if self.consists[index] and self.missing[index] > 0:
+                yield "whole trains", f"{row} gets only part of its power"
+        starts = {train: sorted(rows) for train, rows in sections.items()}
+        for move in self.plan.moves:
+            if move.leg is None:
+                continue
+            begun = bisect_right(starts.get(move.train, ()), to_minutes(move.departs))
+            if begun and self.missing[sections[move.train][starts[move.train][begun - 1]]] > 0:
+                yield "whole trains", f"{move} rides a train that does not run"
+
+    def manual(self) -> Iterator[Breach]:
+        if self.problem.manual is None:
+            return
+        extra: Counter[tuple[int | None, str]] = Counter()
+        for move in self.plan.moves:
+            extra[move.leg, move.type] += move.count
+        for order in self.problem.manual:
+            extra[order.leg, order.type] -= order.count
+        for (leg, loco), count in extra.items():
+            if count:
+                yield "manual", f"leg {leg} carries {count:+} {loco} beside what was ordered"
+
+    def totals(self) -> Iterator[Breach]:
+        plan = self.plan
+        short = []
+        for index, (row, missing) in enumerate(zip(self.problem.demand, self.missing, strict=True)):
+            if missing > 0:
+                strongest = max(hp for name, hp in self.hp.items() if not row.types or name in row.types)
+                short.append((index, -(-missing // strongest), missing))
+        listed = sorted((line.demand, line.units, line.hp) for line in plan.unmet_demand)
+        if listed != short:
+            yield (
+                "shortfalls",
+                f"(row index, units, HP) differ in {sorted(set(listed) ^ set(short))[:_SHOWN]}",
+            )
+
+        virtual = sum(units * self.problem.demand[index].priority for index, units, _ in short)
+        objective = self._penalty() * virtual + sum(line.count for line in plan.allocation)
+        objective += sum(round(move.cost * 100) for move in plan.moves)
+        if not _same_money(plan.objective, objective):
+            yield "objective", f"it is {objective / 100:.2f}, not {plan.objective}"
+        proven = _same_money(plan.bound, round(plan.objective * 100))
+        if not proven and (plan.status == "optimal" or not plan.bound < plan.objective):
+            yield "bound", f"{plan.bound} does not fit the {plan.status} objective {plan.objective}"
+
+    def _penalty(self) -> int:
+        if self.settings.unmet_penalty is not None:
+            return cents(self.settings.unmet_penalty)
+        fares = {self.fare(leg) for leg in self.problem.legs} | {link.cost for link in self.problem.links}
+        return max(100 * cents(max(fares, default=0)), 1000 * 100)
+
+
+def _timetable(entry: Move | Leg) -> tuple[object, ...]:
+    times = to_minutes(entry.departs), to_minutes(entry.arrives)
+    return entry.train, entry.kind, entry.origin, entry.destination, times
+
+
+def _same_money(money: float, in_cents: int) -> bool:
+    # Past 10^13 a float no longer holds every cent.
+    return abs(money - in_cents / 100) < max(0.004, abs(money) * 1e-15)

@@ -1,0 +1,1 @@
+"""Which locomotive makes each run of a plan."""

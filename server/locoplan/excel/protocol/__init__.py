@@ -1,6 +1,0 @@
-"""xlwings' JSON, for xlwings' own clients and for the locoplan add-in. See docs/addin.md."""
-
-from locoplan.excel.protocol.reply import Reply
-from locoplan.excel.protocol.routes import QUICK_ROUTES, ROUTES, answer
-
-__all__ = ["QUICK_ROUTES", "ROUTES", "Reply", "answer"]

@@ -1,0 +1,1 @@
+"""Workbook files to plain cells."""

@@ -1,0 +1,109 @@
+"""A workbook file's bytes to plain cells."""
+
+import struct
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Literal
+from xml.parsers.expat import ExpatError
+
+from locoplan.excel.read.package import Package
+from locoplan.excel.read.stored import Budget, SheetCells, Tabs, refusal
+from locoplan.faults import BadInput, Fault
+from locoplan.limits import Limits
+from locoplan.report.placing import wanted_tabs
+from locoplan.sheets.grid import Book, Cell, Grid
+from locoplan.texts import Text
+from locoplan.workbook.tabs import language_of_tabs
+
+FileKind = Literal["xlsx", "xlsm", "xlsb", "xls", "ods"]
+
+_COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
+_MB = 2**20
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, ExpatError, struct.error, EOFError, OSError, LookupError, ValueError,
+    OverflowError, NotImplementedError,
+)  # fmt: skip
+
+
+def file_kind(data: bytes) -> FileKind:
+    """The format, from the content alone. Raises BadInput for what is no workbook."""
+    if data.startswith(_COMPOUND_FILE):
+        # An xlsx with a password is wrapped in the same container as an xls.
+        if "EncryptedPackage".encode("utf-16-le") in data and "EncryptionInfo".encode("utf-16-le") in data:
+            raise refusal(Text("file.password"))
+        return "xls"
+    if not data.startswith(b"PK"):
+        raise refusal(Text("file.not_a_workbook") if data else Text("file.empty"))
+    with _named_damage():
+        package = Package(data)
+        if package.encrypted:
+            raise refusal(Text("file.password"))
+        if b"opendocument.spreadsheet" in package.head("mimetype"):
+            if b"encryption-data" in package.head("META-INF/manifest.xml"):
+                raise refusal(Text("file.password"))
+            return "ods"
+        types = package.head("[Content_Types].xml")
+        if package.workbook.endswith(".bin"):
+            return "xlsb"
+        if b"spreadsheetml" not in types and b"ms-excel" not in types:
+            raise refusal(Text("file.not_a_workbook"))
+        if package.workbook.startswith(("word/", "ppt/")):
+            raise refusal(Text("file.not_a_workbook"))
+        return "xlsm" if b"macroEnabled.main" in types else "xlsx"
+
+
+def load_book(
+    data: bytes, limits: Limits, wanted: Callable[[list[tuple[str, Cell]]], list[str]] = wanted_tabs
+) -> Book:
+    """Every tab's title cell, and all the rows of the tabs that `wanted` picks by name and title."""
+    if len(data) > limits.body_mb * _MB:
+        raise refusal(limits.refusal("body_mb"))
+    with _named_damage():
+        tabs = _open(data, limits)
+        titles = [(name, tabs.title(index)) for index, name in enumerate(tabs.names)]
+        needed = set(wanted(titles))
+        budget = Budget(limits)
+        sheets = {index: SheetCells(name, budget) for index, name in enumerate(tabs.names) if name in needed}
+        try:
+            tabs.fill(sheets)
+        except BadInput as refused:
+            raise BadInput(refused.faults, language_of_tabs(tabs.names)) from None
+        grids = (
+            sheets[index].grid() if index in sheets else Grid(name, () if title is None else ((title,),))
+            for index, (name, title) in enumerate(titles)
+        )
+        return Book(tuple(grids), tabs.date1904)
+
+
+def _open(data: bytes, limits: Limits) -> Tabs:
+    kind = file_kind(data)
+    if kind == "xls":
+        from locoplan.excel.read.xls import XlsTabs
+
+        return XlsTabs(data)
+    package = Package(data)
+    if package.unpacked > limits.unpacked_mb * _MB:
+        raise refusal(limits.refusal("unpacked_mb"))
+    if kind == "ods":
+        from locoplan.excel.read.ods import OdsTabs
+
+        return OdsTabs(package)
+    if kind == "xlsb":
+        from locoplan.excel.read.xlsb import XlsbTabs
+
+        return XlsbTabs(package, limits)
+    from locoplan.excel.read.xlsx import XlsxTabs
+
+    return XlsxTabs(package, limits)
+
+
+@contextmanager
+def _named_damage() -> Iterator[None]:
+    try:
+        yield
+    except BadInput:
+        raise
+    except _DAMAGE as error:
+        raise BadInput([Fault(Text("file.damaged"))]) from error

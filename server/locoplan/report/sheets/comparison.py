@@ -1,0 +1,148 @@
+"""The Comparison sheet: the scenarios' figures side by side, then what lies behind each difference."""
+
+from collections.abc import Sequence
+
+from locoplan.analysis.result import Comparison, PowerChange
+from locoplan.plan import Plan
+from locoplan.report import looks, stale, verdict
+from locoplan.report.layout import lay_table, widths_of
+from locoplan.report.page import Page
+from locoplan.report.placing import Tabs
+from locoplan.report.table import Column, Holds, Table, columns
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import Look, Sheet, Value
+from locoplan.texts import Language, Text, say
+from locoplan.workbook.scenario import BASE
+
+FIGURES: dict[str, Holds] = {
+    "deadhead": "count", "light": "count", "allocated": "count", "unmet": "count",
+    "cost": "money", "objective": "money", "gap": "share", "seconds": "seconds",
+}  # fmt: skip
+_PATTERNS: dict[Holds, str] = {"count": "#,##0", "money": "#,##0.00", "share": "0.00%", "seconds": "0.00"}
+_MOST_LINES = 100
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    language = comparison.language
+    named = columns(language, {"scenario": "prose", "status": "prose"})
+    for key, holds in FIGURES.items():
+        label = say(language, f"compared.figure.{key}")
+        named += [Column(key, label, holds), Column(f"{key}_change", say(language, "compared.change"), holds)]
+    base = _figures(comparison.results[BASE].plan) if BASE in comparison.results else None
+    rows: list[list[Value]] = []
+    for name in comparison.names:
+        row: list[Value] = [name, _status(comparison, name).say(language)]
+        if name in comparison.results:
+            for key, figure in _figures(comparison.results[name].plan).items():
+                row += [figure, round(figure - base[key], 4) if base and name != BASE else None]
+        rows.append(row + [None] * (len(named) - len(row)))
+    faulty = [index for index, name in enumerate(comparison.names) if name not in comparison.results]
+    return Table(named, rows, faulty)
+
+
+def comparison_sheet(comparison: Comparison, tabs: Tabs, pictures: bool) -> Sheet:
+    language, table = comparison.language, comparison_table(comparison)
+    widths = widths_of(table)
+    widths[0] = max(widths[0], 16)
+    page = Page("comparison", tabs.name_for("comparison", language), language, widths)
+    byline = say(language, "compared.byline", made=comparison.made)
+    page.open(byline, comparison_lead(comparison).say(language), looks.STRONG)
+    _sign_changes(page, table, lay_table(page, table))
+    page.add()
+    page.paragraph(say(language, "compared.key"), looks.QUIET)
+    for notice in tabs.left_alone(["comparison"], language):
+        page.paragraph(notice.say(language), looks.CAUTION)
+    if pictures and comparison.results:
+        from locoplan.report.pictures.scenarios import draw_scenarios
+
+        page.picture(draw_scenarios(comparison))
+    for name in comparison.names:
+        _explain(page, comparison, name)
+    page.add()
+    for name in comparison.names:
+        result = comparison.results.get(name)
+        page.add(stale.record(name, result.fingerprint if result else None), look=looks.SMALL_PRINT)
+    return page.sheet()
+
+
+def comparison_lead(comparison: Comparison) -> Text:
+    """Units short can be set side by side whatever the costs, which objectives cannot."""
+    short = {
+        name: comparison.results[name].plan.unmet for name in comparison.names if name in comparison.results
+    }
+    if len(comparison.names) == 1 and short:
+        return Text("compared.alone")
+    lead = Text("compared.planned", planned=len(short), scenarios=len(comparison.names))
+    if len(short) < 2:
+        return lead
+    least = min(short.values())
+    best = [name for name, units in short.items() if units == least]
+    finding = Text("compared.fewest", names=best, units=least)
+    if len(best) == len(short):
+        finding = Text("compared.all_alike", units=least)
+    return Text("sheet.two_sentences", first=lead, second=finding)
+
+
+def _figures(plan: Plan) -> dict[str, float]:
+    figures: dict[str, float] = {key: getattr(plan, key) for key in FIGURES}
+    return figures | {"gap": verdict.gap(plan), "seconds": round(plan.seconds, 2)}
+
+
+def _status(comparison: Comparison, name: str) -> Text:
+    if name not in comparison.results:
+        return Text("compared.faulty", count=len(comparison.faults[name]))
+    result = comparison.results[name]
+    status = Text(f"compared.status.{result.plan.status}")
+    if result.plan.status == "optimal" and result.problem.manual is not None:
+        status = Text("compared.status.manual")
+    difference = comparison.differences.get(name)
+    return Text("compared.with_caution", status=status) if difference and difference.cautions else status
+
+
+def _sign_changes(page: Page, table: Table, area: Area) -> None:
+    for index, column in enumerate(table.columns):
+        if pattern := _PATTERNS.get(column.holds):
+            look = Look(number_format=f"{pattern}_W", bold=column.key in ("unmet", "cost") or None)
+            if str(column.key).endswith("_change"):
+                look = Look(number_format=f'+{pattern}_W;-{pattern}_W;"="_W', colour=looks.GREY, italic=True)
+            page.style(look, area.top + 1, area.bottom, index, index)
+    page.style(looks.STRONG, area.top + 1, area.bottom, right=0)
+
+
+def _explain(page: Page, comparison: Comparison, name: str) -> None:
+    language = comparison.language
+    if name in comparison.faults:
+        page.section(say(language, "compared.not_planned", name=name))
+        _list(page, "compared.topic.faults", [f.say(language) for f in comparison.faults[name]], looks.BAD)
+    elif difference := comparison.differences.get(name):
+        page.section(say(language, "compared.against_base", name=name))
+        _list(page, "compared.topic.caution", [t.say(language) for t in difference.cautions], looks.CAUTION)
+        inputs = [text.say(language) for text in difference.inputs or [Text("compared.same_input")]]
+        _list(page, "compared.topic.input", inputs)
+        _list(page, "compared.topic.gains", [power_change(c, language) for c in difference.gains])
+        _list(page, "compared.topic.losses", [power_change(c, language) for c in difference.losses])
+        if not difference.gains and not difference.losses:
+            _list(page, "compared.topic.power", [say(language, "compared.same_power")])
+
+
+def _list(page: Page, topic: str, lines: Sequence[str], look: Look | None = None) -> None:
+    shown = list(lines[:_MOST_LINES])
+    if len(lines) > len(shown):
+        shown.append(say(page.language, "summary.more", count=len(lines) - len(shown)))
+    top = len(page.rows)
+    for index, line in enumerate(shown):
+        page.paragraph(line, look, [None if index else say(page.language, topic)])
+    page.style(looks.STRONG, top, len(page.rows) - 1, right=0)
+
+
+def power_change(change: PowerChange, language: Language) -> str:
+    def state(hp: int) -> Text:
+        return Text("compared.hp_short", hp=hp) if hp else Text("compared.not_short")
+
+    return say(
+        language,
+        "compared.power_change",
+        departure=verdict.departure(change.train, change.yard, change.when),
+        before=state(change.base_missing_hp),
+        after=state(change.missing_hp),
+    )

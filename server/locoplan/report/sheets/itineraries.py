@@ -1,0 +1,104 @@
+"""The Itineraries table: each locomotive's story, which reads without the other sheets."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, partial
+
+from locoplan.analysis.result import Itinerary, Result, Step
+from locoplan.clock import span_minutes, to_minutes
+from locoplan.report.consists import consists
+from locoplan.report.table import Holds, Table, changes, columns
+from locoplan.sheets.sheet import Value
+from locoplan.texts import say
+
+ITINERARIES: dict[str, Holds] = {
+    "unit": "text", "type": "text", "activity": "text", "train": "text", "from": "text", "starts": "time",
+    "to": "text", "ends": "time", "hours": "hours", "details": "prose",
+}  # fmt: skip
+_MOST_MATES = 8
+
+
+def itineraries(result: Result) -> Table:
+    teller = _Teller(result)
+    rows = [[i.unit, i.type, *line] for i in _in_order(result) for line in teller.story(i)]
+    firsts = [0, *changes([row[0] for row in rows])] if rows else []
+    return Table(columns(result.language, ITINERARIES), rows, groups=firsts)
+
+
+def _in_order(result: Result) -> list[Itinerary]:
+    """By type and then by name, with 9 before 10, so that a locomotive can be found on paper."""
+    types = list(result.problem.hp)
+
+    def place(itinerary: Itinerary) -> tuple[int, str]:
+        return types.index(itinerary.type), re.sub(r"\d+", lambda digits: digits[0].zfill(12), itinerary.unit)
+
+    return sorted(result.itineraries, key=place)
+
+
+class _Teller:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.on_demand, self.on_move = consists(result)
+        self.missing = {short.demand: short.hp for short in result.plan.unmet_demand}
+        self.turnaround = span_minutes(result.problem.settings.turnaround_hours)
+        # A large fleet repeats the same few phrases many thousands of times.
+        self.say = cache(partial(say, result.language))
+
+    def story(self, itinerary: Itinerary) -> Iterator[list[Value]]:
+        supply = self.result.problem.supply[itinerary.supply]
+        steps = itinerary.steps
+        if not steps:
+            activity, remark = self.say("sheet.activity.unused"), self.say("sheet.story.unused")
+            yield [activity, None, supply.yard, supply.available, None, None, None, remark]
+            return
+        yield [self.say("sheet.activity.start"), None, supply.yard, supply.available, None, None, None, None]
+        for index, step in enumerate(steps):
+            minutes = None if step.ends is None else to_minutes(step.ends) - to_minutes(step.starts)
+            if step.activity == "wait":
+                train, destination, details = None, None, self._wait(steps, index, minutes)
+            else:
+                train, destination, details = step.train, step.destination, self._run(itinerary, index)
+            yield [
+                self.say(f"sheet.activity.{step.activity}"), train, step.origin, step.starts, destination,
+                step.ends, None if minutes is None else round(minutes / 60, 2), details,
+            ]  # fmt: skip
+        if itinerary.free_yard is not None:
+            details = self.say("sheet.story.free_after_turnaround" if self.turnaround else "sheet.story.free")
+            activity = self.say("sheet.activity.end")
+            yield [activity, None, itinerary.free_yard, itinerary.free_at, None, None, None, details]
+
+    def _wait(self, steps: tuple[Step, ...], index: int, minutes: int | None) -> str | None:
+        if index + 1 == len(steps):
+            return None
+        train = steps[index + 1].train
+        if train is None:
+            return self.say(
+                "sheet.story.turnaround" if index and minutes == self.turnaround else "sheet.story.to_run"
+            )
+        before = steps[index - 1].train if index else None
+        return self.say("sheet.story.stays_on" if before == train else "sheet.story.waits_for", train=train)
+
+    def _run(self, itinerary: Itinerary, index: int) -> str | None:
+        step, parts = itinerary.steps[index], []
+        if step.demand is not None:
+            consist = self.on_demand[step.demand]
+        else:
+            assert step.move is not None
+            consist = self.on_move[step.move]
+            haul = next((later for later in itinerary.steps[index:] if later.activity == "haul"), None)
+            if haul and haul.train:
+                parts.append(self.say("sheet.story.to_haul", train=haul.train, yard=haul.origin))
+            if via := self.result.plan.moves[step.move].via:
+                parts.append(self.say("sheet.story.via", yards=via))
+        if len(consist) > _MOST_MATES:
+            parts.append(self.say("sheet.story.with_many", count=len(consist) - 1))
+        elif len(consist) > 1:
+            mates = ", ".join(mate.unit for mate in consist if mate is not itinerary)
+            parts.append(self.say("sheet.story.with", units=mates))
+        if step.demand in self.missing:
+            parts.append(self.say("sheet.story.short", hp=self.missing[step.demand]))
+        if step.move in self.result.on_short_trains:
+            parts.append(self.say("sheet.story.on_short_train"))
+        if step.destination is None:
+            parts.append(self.say("sheet.story.leaves"))
+        return " ".join(parts) or None

@@ -1,0 +1,115 @@
+"""The Summary sheet: the answers first, then the figures, the fleet, what to check and the pictures."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from locoplan.analysis.result import Result
+from locoplan.faults import Fault
+from locoplan.report import looks, stale, verdict
+from locoplan.report.layout import lay_table
+from locoplan.report.page import Page, byline
+from locoplan.report.placing import Tabs
+from locoplan.report.sheets import plan_tables
+from locoplan.sheets.sheet import Look, Sheet
+from locoplan.texts import Text, say, say_time
+
+_WIDTHS = (32, 17, 17, 17, 17, 17, 22)
+_WHOLE = Look(number_format="#,##0_W", bold=True)
+_MONEY = Look(number_format="#,##0.00_W", bold=True)
+_SHARE = Look(number_format="0.00%_W", bold=True)
+_MOST_REMARKS = 200
+
+
+def summary_sheet(result: Result, tabs: Tabs, pictures: bool, notice: Text | None = None) -> Sheet:
+    """A notice shares the headline's row, so that no cell that users' formulas read is moved."""
+    language = result.language
+    page = Page("summary", tabs.name_for("summary", language), language, _WIDTHS)
+    page.rows[0] = [
+        *page.rows[0],
+        *[None] * (page.last_column - 1),
+        stale.record(result.scenario, result.fingerprint),
+    ]
+    page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
+    headline = Look(bold=True, size=13, colour=verdict.look(result).colour)
+    lead = "\n".join(text.say(language) for text in (verdict.power(result), notice) if text is not None)
+    page.open(byline(language, result.scenario, result.made), lead, headline)
+    page.heights.setdefault(2, 20)
+    _answers(page, result, tabs)
+    _figures(page, result)
+    page.section(say(language, "summary.fleet"))
+    page.heights.pop(lay_table(page, plan_tables.fleet(result)).top)
+    if any(itinerary.free_yard is None for itinerary in result.itineraries):
+        page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
+    _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
+    _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
+    if pictures and result.problem.demand:
+        from locoplan.report.pictures.diagram_drawing import draw_diagram
+        from locoplan.report.pictures.power import draw_power
+
+        page.picture(draw_power(result), new_page=True)
+        page.picture(draw_diagram(result), new_page=True)
+    return page.sheet()
+
+
+def _answers(page: Page, result: Result, tabs: Tabs) -> None:
+    language, plan = result.language, result.plan
+    powered = Text("summary.yes")
+    if plan.unmet_demand:
+        powered = Text("summary.no", sheet=tabs.name_for("unmet", language))
+    towing = verdict.towing(result)
+    to_check = [towing] if towing else []
+    if result.warnings:
+        to_check.append(Text("summary.warnings_below", count=len(result.warnings)))
+    if result.assumptions:
+        to_check.append(Text("summary.assumptions_below", count=len(result.assumptions)))
+    answers: list[tuple[str, Sequence[Text | str], Look | None]] = [
+        ("powered", [powered], verdict.look(result)),
+        ("cost", [verdict.cost(result)], None),
+        ("best", [verdict.quality(result)], None if plan.status == "optimal" else looks.CAUTION),
+        ("made", [say_time(language, result.made)], None),
+        ("scenario", [result.scenario], None),
+        (
+            "check",
+            to_check or [Text("summary.nothing")],
+            looks.CAUTION if towing or result.warnings else None,
+        ),
+    ]
+    for question, texts, look in answers:
+        answer = " ".join(text if isinstance(text, str) else text.say(language) for text in texts)
+        row = page.paragraph(answer, look, [say(language, f"summary.question.{question}")])
+        page.style(looks.STRONG, row, right=0)
+
+
+def _figures(page: Page, result: Result) -> None:
+    language, plan = result.language, result.plan
+    page.section(say(language, "summary.figures"))
+    for name, value, look in (
+        ("cost", plan.cost, _MONEY),
+        ("deadhead", plan.deadhead, _WHOLE),
+        ("light", plan.light, _WHOLE),
+        ("allocated", plan.allocated, _WHOLE),
+        ("unmet", plan.unmet, _WHOLE),
+        ("objective", plan.objective, _MONEY),
+        ("bound", plan.bound, _MONEY),
+        ("gap", verdict.gap(plan), _SHARE),
+        ("seconds", round(plan.seconds, 2), _MONEY),
+    ):
+        meaning = say(language, f"summary.meaning.{name}", penalty=result.problem.penalty)
+        row = page.paragraph(meaning, looks.QUIET, [say(language, f"summary.figure.{name}"), value])
+        page.style(look, row, left=1, right=1)
+    page.widths[1] = max(page.widths[1], len(f"{plan.objective:,.2f}") + 3)
+
+
+def _remarks(page: Page, heading: str, remarks: Sequence[Fault], tabs: Tabs, look: Look | None) -> None:
+    if not remarks:
+        return
+    page.section(say(page.language, heading))
+    for remark in remarks[:_MOST_REMARKS]:
+        if remark.sheet is None or remark.cell is None:
+            page.paragraph(remark.say(page.language), look)
+            continue
+        row = page.paragraph(remark.message.say(page.language), look, [f"{remark.sheet}!{remark.cell}"])
+        if remark.sheet in tabs.names:
+            page.jump(row, 0, remark.sheet, remark.cell)
+    if len(remarks) > _MOST_REMARKS:
+        page.paragraph(say(page.language, "summary.more", count=len(remarks) - _MOST_REMARKS), look)

@@ -1,0 +1,1 @@
+"""The rules and the objective as an integer program over the network."""

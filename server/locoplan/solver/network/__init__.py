@@ -1,0 +1,1 @@
+"""The time-space network of the runs ahead."""

@@ -1,0 +1,1 @@
+"""Exact and heuristic searches of the model."""

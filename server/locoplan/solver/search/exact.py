@@ -1,0 +1,138 @@
+"""Finds the best plan and proves it. No step depends on the clock, so it is the same plan each time.
+
+The relaxation gains most by leaving a fraction of a unit unmet, so the search is split on the total
+unmet count. In each branch the relaxation's prices then rule out most columns: CP-SAT starts on those
+that the relaxation uses, and takes in more until all that are left out cost more than the gap.
+"""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from locoplan.solver.model.cover import OPEN
+from locoplan.solver.model.model import Model
+from locoplan.solver.network.arcs import LEG, RUN
+from locoplan.solver.network.timetable import NONE, Ints
+from locoplan.solver.search import cpsat
+from locoplan.solver.search.polish import trim
+from locoplan.solver.search.relaxation.prices import Relaxed, by_simplex
+from locoplan.solver.search.state import Search
+
+# Both in cheapest moves: a gap narrow enough to search whole, and how dear a consist may be before that.
+_NARROW_GAP = 20
+_DEAR_CONSIST = 30
+
+
+@dataclass
+class Branch:
+    unmet: tuple[int, int]
+    relaxed: Relaxed
+    bound: int
+    work: float
+    reach: float = 0
+    """Moves that cost at most this much extra are searched next. At 0, those that the relaxation uses."""
+
+
+class Proof:
+    def __init__(self, model: Model, search: Search, flow: Ints, root: Relaxed) -> None:
+        self.model, self.search, self.root = model, search, root
+        self.flow, self.value = flow, model.fleet.value(flow)
+        self.branches = [Branch((-OPEN, OPEN), root, root.bound.cents, max(0.06, len(flow) / 25_000))]
+        self._publish()
+        self._searched = False
+        costs = model.program.cost[model.program.cost > 1]
+        self._cheapest = max(int(costs.min()), int(np.median(costs)) // 100) if len(costs) else 1
+
+    def run(self) -> None:
+        (root,), model = self.branches, self.model
+        unmet = float((self.root.x[model.unmet] * model.priority).sum())
+        if root.bound < self.value and abs(unmet - round(unmet)) < 1e-3:
+            self._deepen(root)
+        if root.bound < self.value:
+            self._split(root, int(unmet + 1e-3))
+        while not self.search.over and (undecided := [b for b in self.branches if b.bound < self.value]):
+            self._deepen(min(undecided, key=lambda branch: branch.relaxed.bound.value + branch.reach))
+
+    def probe(self) -> None:
+        """Only the first two steps, for a good plan where the bound comes from elsewhere."""
+        for _ in range(2):
+            if self.value > self.search.bound:
+                self._deepen(self.branches[0], briefly=True)
+
+    def conclude(self, flow: Ints) -> None:
+        """End the search with this plan, which is known to be a best one."""
+        self.flow, self.value = flow, self.model.fleet.value(flow)
+        self.search.offer(self._fewest_moves(), self.value, final=True)
+        self.search.end()
+
+    def _split(self, root: Branch, unmet: int) -> None:
+        branches = []
+        for side in ((-OPEN, unmet), (unmet + 1, OPEN)):
+            if relaxed := by_simplex(self.model, self.model.with_unmet(*side), self.search):
+                branches.append(
+                    replace(root, unmet=side, relaxed=relaxed, bound=max(relaxed.bound.cents, root.bound))
+                )
+        if not self.search.over:
+            self.branches = branches
+            self._publish()
+
+    def _deepen(self, branch: Branch, briefly: bool = False) -> None:
+        model, prices = self.model, branch.relaxed.bound
+        gap = self.value - 1 - prices.value
+        last = gap <= max(2 * branch.reach, _NARROW_GAP * self._cheapest * self._searched, 1)
+        keep = prices.extra <= (gap if last else branch.reach) + 0.01
+        beyond = self.value if last else int(prices.value + branch.reach) + 1 if branch.reach else 0
+        if not last and branch.reach:
+            keep |= (branch.relaxed.x > 1e-3) | (
+                (model.demand != NONE) & (prices.extra <= _DEAR_CONSIST * self._cheapest)
+            )
+        elif not last:
+            # Any consist will do for a first plan, and CP-SAT finds one sooner by adding up horsepower.
+            model = model.by_power
+            keep = model.demand != NONE
+            keep[: len(self.flow)] |= branch.relaxed.x[: len(self.flow)] > 1e-3
+        keep[model.unmet] = True
+        core = model.with_unmet(*branch.unmet).narrow(keep)
+
+        def on_plan(x: Ints) -> None:
+            flow = model.flow(core, x)
+            self.search.offer(flow, model.fleet.value(flow))
+
+        def on_bound(bound: int) -> None:
+            branch.bound = max(branch.bound, min(bound, beyond))
+            self._publish()
+
+        outcome = cpsat.run(
+            core.program,
+            self.search,
+            below=self.value,
+            work=inf if last and not briefly else branch.work,
+            on_plan=on_plan,
+            on_bound=on_bound,
+        )
+        if outcome.x is not None:
+            self.flow = model.flow(core, outcome.x)
+            self.value = model.fleet.value(self.flow)
+            self.search.offer(self.flow, self.value)
+        on_bound(outcome.bound)
+        self._searched = True
+        branch.reach = max(4 * branch.reach, 1.1 * self._cheapest)
+        branch.work *= 1.5
+
+    def _fewest_moves(self) -> Ints:
+        """The objective cannot tell a needless move that is free, so ask again among the best plans."""
+        model, arcs = self.model, self.model.fleet.arcs
+        moving = np.isin(arcs.kind, (LEG, RUN))
+        if not self.flow[moving & (arcs.cost == 0)].any() or model.fleet.timetable.problem.manual is not None:
+            return self.flow
+        x = model.complete(trim(model.fleet, self.flow))
+        keep = (x > 0) | (self.root.bound.extra <= self.value - self.root.bound.value + 0.01)
+        core = model.core.narrow(keep)
+        count = np.isin(core.columns, np.flatnonzero(moving)).astype(np.int64)
+        program = replace(core.program.with_cost_at_most(self.value), cost=count)
+        outcome = cpsat.run(program, self.search, hint=core.with_waits(x[core.columns]), work=1)
+        return self.flow if outcome.x is None else model.flow(core, outcome.x)
+
+    def _publish(self) -> None:
+        self.search.raise_bound(min([self.value, *(branch.bound for branch in self.branches)]))

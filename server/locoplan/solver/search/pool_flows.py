@@ -1,0 +1,91 @@
+"""Quick plans by min-cost flow: one pool at a time, with the others held still."""
+
+import numpy as np
+
+from locoplan.solver.model.core import Core
+from locoplan.solver.network.arcs import HAUL, LEG
+from locoplan.solver.network.flows import cheapest_flow
+from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.timetable import Floats, Ints
+from locoplan.solver.search.state import Search
+from locoplan.solver.search.whole_trains import replay
+
+
+def sweep(fleet: Fleet, core: Core, flow: Ints, search: Search) -> Ints:
+    """Plan each pool anew within `core`, and keep what improves the plan."""
+    value = fleet.value(flow)
+    for pool in range(len(fleet.pool_hp)):
+        if search.over:
+            break
+        tried = _sound(fleet, _reflow(fleet, core, flow, pool, None))
+        if tried is not None and (worth := fleet.value(tried)) < value:
+            flow, value = tried, worth
+            search.offer(flow, value)
+    return flow
+
+
+def aim(fleet: Fleet, core: Core, consists: Ints, guide: Floats, search: Search) -> Ints | None:
+    """A plan that gives each Demand row as much of its consist as the units allow.
+
+    Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
+    """
+    flow = guide.round().astype(np.int64) * (fleet.arcs.kind == LEG)
+    pools = np.arange(len(fleet.pool_hp))
+    for _ in range(2):
+        for pool in pools.tolist():
+            if search.over:
+                return None
+            flow = _reflow(fleet, core, flow, pool, consists)
+        pools = np.flatnonzero((fleet.counts(flow) < consists).any(axis=0))
+    return _sound(fleet, flow)
+
+
+def _sound(fleet: Fleet, flow: Ints) -> Ints | None:
+    """Min-cost flow knows neither whole trains nor manual moves, so its answer may break them."""
+    problem, legs = fleet.timetable.problem, fleet.arcs.kind == LEG
+    if problem.settings.whole_trains:
+        flow = replay(fleet, flow)
+    return None if problem.manual is not None and (flow < fleet.arcs.most)[legs].any() else flow
+
+
+def _reflow(fleet: Fleet, core: Core, flow: Ints, pool: int, consists: Ints | None) -> Ints:
+    mine = np.flatnonzero(core.arcs.pool == pool)
+    arcs, columns = core.arcs[mine], core.columns[mine]
+    hauls = np.flatnonzero(arcs.kind == HAUL)
+    demands = arcs.ref[hauls]
+    powered = fleet.unmet(fleet.counts(flow) if consists is None else consists) == 0
+    if consists is None:
+        useful, most, gain = _gains(fleet, fleet.counts(flow)[demands], demands, pool)
+        powered |= not flow.any()
+    else:
+        useful = most = consists[demands, pool]
+        gain = fleet.timetable.penalty[demands]
+    room, cost = fleet.room(flow, pool, powered)[columns], arcs.cost.copy()
+    room[hauls], cost[hauls] = useful, 1 - gain
+    cost[core.program.least[mine] > 0] = -4 * max(int(gain.max(initial=0)), 1)
+
+    # A second arc takes the units that lower no unmet count, but ride a short train for next to nothing.
+    both = np.append(np.arange(len(arcs)), hauls)
+    room, cost = np.append(room, most - useful), np.append(cost, np.ones(len(hauls), np.int64))
+    both, room, cost = both[room > 0], room[room > 0], cost[room > 0]
+    supply = np.zeros_like(core.supply)
+    supply[arcs.tail] = core.supply[arcs.tail]
+    flow = np.where(fleet.arcs.pool == pool, 0, flow)
+    np.add.at(flow, columns[both], cheapest_flow(arcs.tail[both], arcs.head[both], room, cost, supply))
+    return flow
+
+
+def _gains(fleet: Fleet, others: Ints, demands: Ints, pool: int) -> tuple[Ints, Ints, Ints]:
+    """How many of the pool's units would help each row, how many it may take, and the mean gain of one."""
+    timetable, hp = fleet.timetable, int(fleet.pool_hp[pool])
+    others[:, pool] = 0
+    strongest = timetable.strongest[demands]
+    missing = timetable.need[demands] - others @ fleet.pool_hp
+    weakest = np.where(others > 0, fleet.pool_hp, hp).min(axis=1)
+    most = np.minimum((missing + weakest - 1) // hp, fleet.max_units[demands] - others.sum(axis=1)).clip(0)
+    before, after = (-(-np.maximum(missing - units * hp, 0) // strongest) for units in (0, most))
+    useful = np.minimum(most, -(-(missing - after * strongest) // hp)).clip(0)
+    if timetable.problem.settings.whole_trains:
+        useful = most = useful * (after == 0)
+        before = -(-timetable.need[demands] // strongest)
+    return useful, most, timetable.penalty[demands] * (before - after) // np.maximum(useful, 1)

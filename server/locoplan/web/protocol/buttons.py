@@ -1,0 +1,70 @@
+"""What each of the add-in's buttons does first. None of this reads a table or solves."""
+
+from locoplan.faults import BadInput
+from locoplan.limits import Limits
+from locoplan.report.placing import wanted_tabs
+from locoplan.texts import say
+from locoplan.version import __version__
+from locoplan.web.protocol.request import Request
+from locoplan.web.protocol.script import Script
+from locoplan.workbook.tabs import input_tabs, scenario_tab
+
+_QUICK_SECONDS = 30
+_AROUND_SEARCH_SECONDS = 300
+"""More than the server allows a worker for reading and writing, so that it is the first to give up."""
+
+
+def first_step(
+    script: Script, request: Request, older_version: str | None, limits: Limits, queue_seconds: float
+) -> None:
+    language = request.language
+    match request.command:
+        case "connect" if older_version:
+            script.alert(
+                say(language, "addin.connected_older", version=__version__, addin=older_version[:40])
+            )
+        case "connect":
+            script.alert(say(language, "addin.connected", version=__version__))
+        case "template" | "sample":
+            from locoplan.excel.template import SAMPLES, sample_bytes, template_bytes
+
+            blank = request.command == "template"
+            data = template_bytes(language) if blank else sample_bytes(SAMPLES[0], language)
+            script.open_workbook("locoplan.xlsx" if blank else f"locoplan-{SAMPLES[0]}.xlsx", data)
+        case "optimize" | "compare" | "check" | "scenario" if not input_tabs(request.titles):
+            script.alert(say(language, "addin.not_ours"), "critical")
+        case "optimize" | "compare" | "check":
+            send_for_tabs(script, request, request.command, limits, queue_seconds)
+        case "scenario":
+            _new_scenario(script, request)
+        case _:
+            script.alert(say(language, "addin.unknown_command"), "critical")
+
+
+def send_for_tabs(
+    script: Script, request: Request, command: str, limits: Limits, queue_seconds: float
+) -> None:
+    """The workbook's time limit is not known yet, so the wait covers the longest that the server allows."""
+    searches = {"check": 0, "optimize": 1, "compare": limits.scenarios}[command]
+    seconds = queue_seconds + searches * (1.25 * limits.time_limit + 10) + _AROUND_SEARCH_SECONDS
+    status = say(request.language, f"addin.status.{command}")
+    script.send(f"/{command}", command, seconds, status, wanted_tabs(request.titles), limits.cells)
+
+
+def _new_scenario(script: Script, request: Request) -> None:
+    language = request.language
+    if request.active is None or request.active.name not in input_tabs(request.titles):
+        script.alert(say(language, "addin.not_an_input"), "critical")
+    elif request.protected:
+        script.alert(say(language, "addin.protected_structure"), "critical")
+    elif not request.answer:
+        script.ask(say(language, "addin.ask_scenario", tab=request.active.name))
+        script.send("/addin", "scenario", _QUICK_SECONDS, say(language, "addin.status.scenario"))
+    else:
+        try:
+            copy = scenario_tab(request.titles, request.active.name, request.answer, language)
+        except BadInput as error:
+            script.alert(str(error), "critical")
+        else:
+            script.copy_sheet(request.active.name, copy)
+            script.alert(say(language, "addin.scenario_made", tab=copy))

@@ -1,0 +1,189 @@
+"""One request from Excel, answered. Nothing is kept between requests."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from locoplan.faults import BadInput
+from locoplan.limits import Limits
+from locoplan.plan import Progress
+from locoplan.report.placing import wanted_tabs
+from locoplan.sheets.grid import Book
+from locoplan.texts import Language, Text, say
+from locoplan.version import __version__
+from locoplan.web.protocol.buttons import first_step, send_for_tabs
+from locoplan.web.protocol.plain import PlainActions
+from locoplan.web.protocol.reply import Reply, boxed, plain_text
+from locoplan.web.protocol.request import ADDIN, Malformed, Request, malformed_fault, read_request
+from locoplan.web.protocol.script import Script
+from locoplan.workbook.scenario import BASE
+from locoplan.workbook.tabs import input_tabs
+
+if TYPE_CHECKING:
+    from locoplan.report.update import Update
+
+ROUTES = ("/optimize", "/compare", "/check")
+QUICK_ROUTES = ("/addin",)
+
+
+@dataclass(frozen=True, slots=True)
+class _Search:
+    """The server's hold on a solve."""
+
+    progress: Callable[[Progress], None] | None
+    stop: Callable[[], bool] | None
+    workers: int | None
+    expect: Callable[[float], None]
+
+
+def answer(
+    route: str,
+    body: bytes,
+    addin_version: str | None,
+    limits: Limits,
+    *,
+    queue_seconds: float = 0,
+    expect: Callable[[float], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    workers: int | None = None,
+) -> Reply:
+    """Bad input is answered, never raised. `expect` is told beforehand how long the search may take."""
+    search = _Search(progress, stop, workers, expect or (lambda seconds: None))
+    try:
+        request = read_request(body, limits)
+        actions = Script(request) if request.client == ADDIN else PlainActions(request)
+        older = addin_version if _release(addin_version or "") < _release(__version__) else None
+        if addin_version is not None and _release(addin_version) > _release(__version__):
+            fields = {"addin": addin_version[:40], "server": __version__}
+            actions.alert(say(request.language, "addin.newer", **fields), "critical")
+        elif route in QUICK_ROUTES:
+            if not isinstance(actions, Script):
+                raise Malformed("client")
+            first_step(actions, request, older, limits, queue_seconds)
+        elif isinstance(actions, Script) and not set(wanted_tabs(request.titles)) <= _whole_tabs(request):
+            # Behind a load balancer, the server that chose the tabs may have been an older one.
+            send_for_tabs(actions, request, route[1:], limits, queue_seconds)
+        else:
+            addin = addin_version is not None or request.client == ADDIN
+            notice = Text("addin.update", version=__version__) if older and request.client == ADDIN else None
+            _serve(route, actions, request, limits, search, addin, notice)
+        return actions.reply()
+    except Malformed as error:
+        return plain_text(422, malformed_fault(error).say())
+    except BadInput as error:
+        return plain_text(422, boxed(str(error).splitlines(), error.language))
+
+
+def _serve(
+    route: str,
+    actions: Script | PlainActions,
+    request: Request,
+    limits: Limits,
+    search: _Search,
+    addin: bool,
+    notice: Text | None,
+) -> None:
+    """xlwings' client applies no action after a 422, so only an add-in gets the Problems sheet."""
+    from locoplan.report.update import left_alone, problems_update
+
+    if addin and not input_tabs(request.titles):
+        actions.alert(say(request.language, "addin.not_ours"), "critical")
+        return
+    book, mode = Book(()), "info"
+    try:
+        book = request.book(wanted_tabs(request.titles), limits)
+        update, language, lines = _work(
+            route, request, book, limits, search, actions.takes_pictures, addin, notice
+        )
+    except BadInput as error:
+        if not addin:
+            raise
+        book = book if book.grids else request.book((), limits)
+        update, language, lines = problems_update(error.faults, error.language, book), error.language, []
+        faults = list(dict.fromkeys(str(error).splitlines()))
+        if _protection(request, update):
+            lines = faults
+        elif isinstance(actions, Script):
+            # A jump to the bad cell alone would not say what is wrong with it, or that nothing was planned.
+            lines, mode = [say(language, "addin.not_planned", tab=update.sheets[0].name), *faults], "critical"
+    if protection := _protection(request, update):
+        actions.alert(boxed([protection.say(language), *lines], language), "critical")
+        return
+    actions.apply(_in_view(request, update), language)
+    if lines := [*lines, *left_alone(update, book, language)]:
+        actions.alert(boxed(lines, language), mode)
+
+
+def _work(
+    route: str,
+    request: Request,
+    book: Book,
+    limits: Limits,
+    search: _Search,
+    pictures: bool,
+    addin: bool,
+    notice: Text | None,
+) -> tuple["Update", Language, list[str]]:
+    """What to change in the workbook, and what to say afterwards."""
+    from locoplan import planning, workbook
+    from locoplan.report import update
+
+    if route == "/check":
+        check = planning.check(workbook.read(book, limits))
+        if check.faults and not addin:
+            raise BadInput(check.faults, check.language)
+        return update.check_update(check, book), check.language, update.check_lines(check, book)
+
+    if route == "/compare":
+        reading = workbook.read(book, limits)
+        search.expect(planning.longest_wait(reading, None))
+        comparison = planning.compare(
+            reading, progress=search.progress, stop=search.stop, workers=search.workers
+        )
+        if not comparison.results:
+            raise BadInput(planning.check(reading).faults or comparison.faults[BASE], reading.language)
+        return update.comparison_update(comparison, book, pictures), reading.language, []
+
+    reading = workbook.read(book, limits, BASE)
+    scenario = reading.scenario_of_tab.get(request.active.name, BASE) if request.active else BASE
+    if scenario != BASE:
+        reading = workbook.read(book, limits, scenario)
+    search.expect(planning.longest_wait(reading, scenario))
+    result = planning.optimize(
+        reading, scenario, progress=search.progress, stop=search.stop, workers=search.workers
+    )
+    return update.plan_update(result, book, pictures, notice), reading.language, []
+
+
+def _protection(request: Request, update: "Update") -> Text | None:
+    """Found before anything is written, since half an update would mix two plans."""
+    present = {tab.name for tab in request.tabs}
+    if request.protected and any(sheet.name not in present for sheet in update.sheets):
+        return Text("addin.protected_structure")
+    touched = {sheet.name for sheet in update.sheets} | {stamp.tab for stamp in update.stamps if stamp.text}
+    locked = next((tab.name for tab in request.tabs if tab.protected and tab.name in touched), None)
+    return None if locked is None else Text("addin.protected_sheet", tab=locked)
+
+
+def _in_view(request: Request, update: "Update") -> "Update":
+    """Leaves the user's hidden tabs hidden, and their protected ones alone."""
+    written = [sheet.name for sheet in update.sheets]
+    hidden = {tab.name for tab in request.tabs if tab.hidden}.difference(written)
+    locked = {tab.name for tab in request.tabs if tab.protected}
+    return replace(
+        update,
+        stamps=tuple(stamp for stamp in update.stamps if stamp.tab not in locked),
+        show=(written[0], "A1") if update.show[0] in hidden else update.show,
+    )
+
+
+def _whole_tabs(request: Request) -> set[str]:
+    return {tab.name for tab in request.tabs if tab.whole}
+
+
+def _release(version: str) -> tuple[int, ...]:
+    """Three numbers. What is not a version counts as the oldest."""
+    found = re.match(r"v?(\d{1,9})(?:\.(\d{1,9}))?(?:\.(\d{1,9}))?", version.strip(), re.ASCII)
+    return tuple(int(part or 0) for part in found.groups()) if found else (0, 0, 0)

@@ -1,0 +1,1 @@
+"""Times and figures, read in the light of the whole scenario."""

@@ -1,0 +1,194 @@
+"""One cell to the name, number or choice that its column holds, or to a fault that says what to type."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from typing import TypeVar
+
+from locoplan.clock import DAY
+from locoplan.limits import Limits
+from locoplan.names import words
+from locoplan.schema import CHOICES, Holds, choice_text
+from locoplan.sheets.grid import Cell
+from locoplan.texts import Language, Text
+from locoplan.workbook.context.evidence import Survey
+from locoplan.workbook.parse.entry import Entry, Log, Unreadable, as_text, breakage, is_dash, quoted
+from locoplan.workbook.parse.numbers import SECONDS, parse_number, parse_span
+from locoplan.workbook.parse.register import Register
+from locoplan.workbook.parse.vocabulary import choice_words, key
+
+T = TypeVar("T")
+Number = TypeVar("Number", int, float)
+
+_NOISE = 1e-6
+_LEAST_REAL_HP = 100
+
+
+@dataclass
+class Values:
+    limits: Limits
+    language: Language
+    """The language that the workbook is written in, which hints at its decimal mark."""
+    surveys: Sequence[Survey]
+    log: Log
+    bare_clocks: bool = False
+    _names: dict[tuple[str, Cell], str] = field(default_factory=dict)
+
+    def required(self, entry: Entry | None, label: Text, read: Callable[[Entry], T]) -> T | None:
+        """A missing column has its own fault, so its cells get none."""
+        if entry is None:
+            return None
+        try:
+            if entry.value is None:
+                raise Unreadable(Text("read.blank", name=label))
+            if broken := breakage(entry.value):
+                raise Unreadable(broken)
+            return read(entry)
+        except Unreadable as unreadable:
+            self.log.fault(entry, unreadable.message)
+            return None
+
+    def name(self, entry: Entry) -> str:
+        if isinstance(entry.value, datetime | time | timedelta):
+            raise Unreadable(Text("read.name_is_time", value=quoted(entry.value)))
+        return as_text(entry.value)
+
+    def listed(self, register: Register) -> Callable[[Entry], str]:
+        known: dict[str, str] = {}
+
+        def read(entry: Entry) -> str:
+            if not isinstance(entry.value, str):
+                return register.one(entry.value)
+            return known.get(entry.value) or known.setdefault(entry.value, register.one(entry.value))
+
+        return read
+
+    def count(self, entry: Entry, least: int = 0, limit: str = "count") -> int:
+        try:
+            number = self._number(entry, "count")
+        except Unreadable as unreadable:
+            if unreadable.message.key != "read.not_a_number":
+                raise
+            number = least - 1
+        if abs(number - round(number)) > _NOISE or round(number) < least:
+            raise Unreadable(Text("read.not_whole", value=quoted(entry.value), least=least))
+        return self._within(round(number), limit)
+
+    def hp(self, entry: Entry, of_type: bool = False) -> int:
+        number = self._number(entry, "hp", thousands=True)
+        if number < 0 or (of_type and number == 0):
+            raise Unreadable(Text("read.not_whole", value=quoted(entry.value), least=int(of_type)))
+        if abs(number - round(number)) <= _NOISE and (round(number) or not of_type):
+            return self._within(round(number), "hp")
+        if number < _LEAST_REAL_HP:
+            raise Unreadable(Text("read.small_hp", value=quoted(entry.value)))
+        self.log.assume(entry, Text("read.type_hp_rounded" if of_type else "read.hp_rounded"))
+        return self._within(round(number) if of_type else math.ceil(number), "hp")
+
+    def money(self, entry: Entry, thousands: bool = False) -> float:
+        number = self._number(entry, "money", thousands)
+        if number < 0:
+            raise Unreadable(Text("read.negative", value=quoted(entry.value)))
+        return _plain(self._within(number, "cost"))
+
+    def hours(self, entry: Entry, unit: str | None, clocks: bool | None = None) -> float:
+        """`clocks` is what `are_clocks` says of the cell's column, if it stands in one."""
+        cell = entry.value
+        if clocks is None:
+            clocks = self.are_clocks([cell])
+        if (
+            isinstance(cell, int | float)
+            and cell
+            and (clocks or (self.bare_clocks and _is_surely_a_clock(cell)))
+        ):
+            cell = timedelta(minutes=round(cell * DAY))
+            self.log.assume(
+                entry, Text("read.fraction_as_clock", value=quoted(entry.value), clock=quoted(cell))
+            )
+        hours = parse_span(cell, unit if unit in SECONDS else "hours") / 3600
+        if hours < 0:
+            raise Unreadable(Text("read.negative", value=quoted(cell)))
+        self._within(hours / 24, "horizon_days")
+        return _plain(round(hours, 9))
+
+    def are_clocks(self, cells: Sequence[Cell]) -> bool:
+        """Whether a column of hours was typed as 2:30, and came as fractions of a day."""
+        numbers = [cell for cell in cells if isinstance(cell, int | float)]
+        if not self.bare_clocks or not all(_is_whole(number * DAY) for number in numbers):
+            return False
+        under_a_day = [number for number in numbers if 0 <= number < 1]
+        if any(number >= 1 and round(number, 2) == number for number in numbers):
+            return False
+        return 4 * len(under_a_day) >= 3 * len(numbers) and any(round(n, 2) != n for n in under_a_day)
+
+    def seconds(self, entry: Entry, unit: str | None) -> float:
+        if isinstance(entry.value, datetime | time | timedelta) or ":" in as_text(entry.value):
+            raise Unreadable(Text("read.not_seconds", value=quoted(entry.value)))
+        try:
+            seconds = parse_span(entry.value, unit or "seconds")
+        except Unreadable:
+            seconds = 0
+        if seconds <= 0:
+            raise Unreadable(Text("read.not_seconds", value=quoted(entry.value)))
+        return _plain(self._within(seconds, "time_limit"))
+
+    def choice(self, entry: Entry, holds: Holds) -> str:
+        text = as_text(entry.value)
+        if (holds, text) not in self._names:
+            meaning = choice_words(holds).get(key(words(text[:80])))
+            if meaning is None or text[0] == "-" or text.startswith(("0.", "0,")):
+                one, other = map(choice_text, CHOICES[holds])
+                choices = Text("read.either", one=one, other=other)
+                raise Unreadable(Text("read.not_a_choice", value=quoted(entry.value), choices=choices))
+            self._names[holds, text] = meaning.name
+        return self._names[holds, text]
+
+    def _number(self, entry: Entry, holds: Holds, thousands: bool = False) -> float:
+        """`thousands` says that a value with three decimals would make no sense here."""
+        if type(entry.value) is int and abs(entry.value) < 1e15:
+            return entry.value
+        amount = parse_number(entry.value, holds)
+        if amount.as_decimal is None or amount.grouping is None:
+            return amount.value
+        mark, value = amount.grouping, quoted(entry.value)
+        other = "," if mark == "." else "."
+        groups = any(mark in one.grouping or other in one.decimal for one in self.surveys)
+        divides = any(mark in one.decimal or other in one.grouping for one in self.surveys)
+        native = mark == ("." if self.language == "pt" or "R$" in value.upper() else ",")
+        if thousands or (not divides and (groups or native)):
+            self.log.assume(entry, Text("read.thousands", value=value, number=f"{amount.value:.0f}"), mark)
+            return amount.value
+        if divides and not groups and not native:
+            self.log.assume(entry, Text("read.decimals", value=value, number=amount.as_decimal), mark)
+            return amount.as_decimal
+        raise Unreadable(
+            Text("read.two_readings", value=value, large=f"{amount.value:.0f}", small=amount.as_decimal)
+        )
+
+    def _within(self, number: Number, limit: str) -> Number:
+        if number > getattr(self.limits, limit):
+            raise Unreadable(self.limits.refusal(limit))
+        return number
+
+
+def is_filled(entry: Entry | None) -> bool:
+    return entry is not None and entry.value is not None and not is_dash(entry.value)
+
+
+def _plain(number: float) -> float:
+    return int(number) if number == int(number) else number
+
+
+def _is_surely_a_clock(number: float) -> bool:
+    """Endless decimals that are whole minutes as part of a day, but not as part of an hour."""
+    return (
+        0 < number < 1
+        and round(number, 5) != number
+        and _is_whole(number * DAY)
+        and not _is_whole(number * 60)
+    )
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number) < 1e9 and abs(number - round(number)) < 1e-4

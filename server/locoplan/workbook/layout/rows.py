@@ -1,0 +1,211 @@
+"""The rows under a header as records, with dittos filled in and grids unfolded."""
+
+from dataclasses import dataclass, field
+
+from locoplan.names import fold
+from locoplan.schema import LINKS, MANUAL, SETTINGS, YARDS
+from locoplan.sheets.grid import Cell
+from locoplan.texts import Text
+from locoplan.workbook.layout.finder import HeaderFinder
+from locoplan.workbook.layout.header import GRIDS, Header, clock_of, is_blank_tick, is_tick, stamp_of
+from locoplan.workbook.layout.headings import Headings
+from locoplan.workbook.layout.labels import look_up
+from locoplan.workbook.layout.remarks import HeaderRemarks
+from locoplan.workbook.layout.row_kinds import Sieve
+from locoplan.workbook.layout.status import warn_of_withdrawn
+from locoplan.workbook.parse.entry import Entry, Log, as_text, is_dash, quoted
+from locoplan.workbook.parse.numbers import figure_in
+from locoplan.workbook.parse.vocabulary import setting_words
+
+Record = dict[str, Entry]
+"""A row's cells by column name. A blank cell has an entry too, so that a fault can point at it."""
+
+_FILLS_DOWN = {
+    "Supply": ("Yard",),
+    "Demand": ("Yard",),
+    "Trains": ("Train",),
+    "Links": ("From",),
+    "Manual": ("Train", "From"),
+}
+"""Required columns that group rows. In all others a blank means something else, or is a slip."""
+_DITTO_MARKS = frozenset(['"', "''", "”", "“", "〃", "idem", "Idem", "IDEM", "ditto", "Ditto", "DITTO"])
+
+
+@dataclass
+class Records:
+    """A table as it was found on its tab."""
+
+    tab: str
+    header: Header | None
+    rows: list[Record] = field(default_factory=list)
+    log: Log = field(default_factory=Log)
+
+
+class RowReader:
+    def __init__(self, finder: HeaderFinder, header: Header) -> None:
+        self.finder = finder
+        self.sheet = finder.sheet
+        self.header = header
+        self.table = header.table
+        self.records = Records(self.sheet.name, header)
+        self.log = self.records.log
+        self.sieve = Sieve(self.sheet, self.table, finder.registers, self.log)
+        self.headings = Headings(self.sheet, header, self.sieve.start, self.log)
+        self.above: Record = {}
+        self.grouped = False
+        """Whether a row of a grid has left its yard to the row above."""
+
+    def read(self) -> Records:
+        remarks = HeaderRemarks(self.finder)
+        remarks.report(self.header, self.log)
+        if remarks.lists_stops(self.header):
+            return self.records
+        self._check_above()
+        page_top = [self.sheet.rows[row] for row in self.sheet.numbers if row <= self.header.last_row]
+        counted = []
+        for row in self.sheet.after(self.header.last_row):
+            cells = self.sheet.rows[row]
+            if row > self.header.last_row and (
+                self.sieve.is_plain(self.header, cells) or self._is_data(row, page_top)
+            ):
+                self._add(row, cells)
+                counted.append(row)
+        if self.table is not SETTINGS:
+            warn_of_withdrawn(self.sheet, self.records.header or self.header, counted, self.log)
+        if hidden := [row for row in counted if row in self.sheet.grid.hidden_rows]:
+            place = Entry(None, self.sheet.name, hidden[0], min(self.header.columns.values(), default=0))
+            self.log.assume(place, Text("read.hidden_rows", count=len(hidden)), self.sheet.name)
+        return self.records
+
+    def _check_above(self) -> None:
+        """Sorting a table together with its header leaves rows above it."""
+        top = min((entry.row for entry in self.header.cells.values()), default=0)
+        needed = [self.header.columns.get(c.name, -1) for c in self.table.columns if c.required]
+        for row in self.sheet.numbers:
+            cells = self.sheet.rows[row]
+            if row < top and cells.keys() >= set(needed) and self._would_be_data(cells):
+                place = Entry(None, self.sheet.name, row, min(needed))
+                self.log.fault(place, Text("read.above_header", row=top + 1))
+                return
+
+    def _would_be_data(self, cells: dict[int, Cell]) -> bool:
+        if self.table is SETTINGS:
+            return look_up(quoted(cells[self.header.columns["Setting"]]), setting_words()) is not None
+        if self.table in (LINKS, MANUAL):
+            return self.sieve.is_known("From", cells[self.header.columns["From"]])
+        return self.sieve.is_plain(self.header, cells)
+
+    def _is_data(self, row: int, page_top: list[dict[int, Cell]]) -> bool:
+        cells = self.sheet.rows[row]
+        if self._is_header(row):
+            return False
+        if cells in page_top:
+            self.headings.notice(row, harmless=True)
+            return False
+        self.headings.notice(row, harmless=any(map(self.finder.registers.yards.knows, cells.values())))
+        sort = self.sieve.sort(self.header, row)
+        if sort == "total":
+            self.above = {}
+        elif sort == "heading":
+            # The rows under a heading may leave its column blank.
+            entries = self.sheet.entries(row)
+            self.above = self.above | {n: entries[c] for n, c in self.header.columns.items() if c in entries}
+        return sort == "data"
+
+    def _is_header(self, row: int) -> bool:
+        """A header may come again at a page break, or head a further block with other days or columns."""
+        cells, current = self.sheet.rows[row], self.header
+        heads = {
+            c: e for c, e in current.cells.items() if self.table is not YARDS or c in current.columns.values()
+        }
+        same = bool(heads) and all(
+            fold(as_text(cells.get(c))) == fold(as_text(e.value)) for c, e in heads.items()
+        )
+        if self.table is YARDS or (same and cells.keys() == heads.keys()):
+            return same
+        if any(self.sieve.is_known(name, cells.get(column)) for name, column in current.columns.items()):
+            return False
+        dates_alone = current.across and all(
+            (s := stamp_of(cell)) and s.kind == "date" for cell in cells.values()
+        )
+        if not dates_alone and not any(map(self.finder.reader.label, cells.values())):
+            return False
+        header = self.finder.at(row)
+        if header.missing and header.columns != current.columns:
+            return False
+        if self.table is not SETTINGS:
+            if (header.columns, header.spread.keys()) != (current.columns, current.spread.keys()):
+                self.above = {}
+            self.header = header
+            HeaderRemarks(self.finder).report(header, self.log)
+        return True
+
+    def _add(self, row: int, cells: dict[int, Cell]) -> None:
+        tab = self.sheet.name
+        record = {name: Entry(cells.get(c), tab, row, c) for name, c in self.header.columns.items()}
+        for name, entry in record.items():
+            if entry.value is None or entry.value in _DITTO_MARKS:
+                record[name] = self._repeat(name, entry, record)
+        self.above = record
+        self.sieve.count(row)
+        if self.header.across:
+            self._check_unnamed(row, cells, record)
+            self._unfold(row, cells, record)
+        else:
+            self.records.rows.append(self.headings.complete(record))
+
+    def _unfold(self, row: int, cells: dict[int, Cell], record: Record) -> None:
+        """One record for each figure in a row of a grid."""
+        filling = GRIDS[self.table.name][0]
+        for column, heads in self.header.spread.items():
+            cell = cells.get(column)
+            if cell is None and (merged := self.sheet.merged_into(row, column)) and figure_in(merged.value):
+                self.log.fault(merged, Text("read.merged_figure"))
+            elif filling in record:
+                if is_tick(cell):
+                    self.records.rows.append(record | heads)
+                elif not is_blank_tick(cell):
+                    self.log.fault(Entry(cell, self.sheet.name, row, column), Text("read.grid.not_a_tick"))
+            elif cell is not None and not is_dash(cell) and figure_in(cell) != 0:
+                self.records.rows.append(
+                    record | heads | {filling: Entry(cell, self.sheet.name, row, column)}
+                )
+
+    def _check_unnamed(self, row: int, cells: dict[int, Cell], record: Record) -> None:
+        """In a grid, a figure with no heading would be lost, and a stale total with no label would count."""
+        header, tab = self.header, self.sheet.name
+        left, right = min(header.spread) - 1, max(header.spread) + 1
+        for column in cells.keys() - header.cells.keys() - set(header.columns.values()):
+            figure = figure_in(cells[column])
+            is_sum = column == right and figure == sum(figure_in(cells.get(c)) or 0 for c in header.spread)
+            if figure and left <= column <= right and not is_sum:
+                self.log.fault(Entry(None, tab, header.last_row, column), Text("read.grid.no_head"))
+        yard = record.get("Yard")
+        if yard and yard.row < row and not self.sheet.merged_into(row, yard.column):
+            bare = not cells.keys() & header.columns.values()
+            if bare and not self.grouped and row == self.sheet.numbers[-1]:
+                self.log.fault(Entry(None, tab, row, yard.column), Text("read.grid.total_or_more"))
+            self.grouped = True
+
+    def _repeat(self, name: str, entry: Entry, record: Record) -> Entry:
+        """The cell that a blank or a ditto mark stands for, or the entry itself."""
+        tab, above = self.sheet.name, self.above.get(name)
+        merged = self.sheet.merged_into(entry.row, entry.column) if entry.value is None else None
+        if merged and merged.column == entry.column and merged.row > self.header.last_row:
+            if name == "Count":
+                self.log.fault(merged, Text("read.merged_figure"))
+            self.log.assume(entry, Text("read.merged_cells"), tab)
+            return merged
+        if above is None or above.value is None:
+            return entry
+        if entry.value is None:
+            clock = record.get(clock_of(name))
+            dates_down = name == self.sieve.start and clock is not None and clock.value is not None
+            if name not in _FILLS_DOWN.get(self.table.name, ()) and not dates_down:
+                return entry
+            if self.table.name == "Manual" and name == "From" and record.get("Train", entry).row == entry.row:
+                return entry
+        heading = self.header.cells.get(entry.column)
+        label = quoted(heading.value) if heading else self.table.column(name.removesuffix(" clock")).text
+        self.log.assume(entry, Text("read.ditto", column=label), f"{tab}!{name}")
+        return above

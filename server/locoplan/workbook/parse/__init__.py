@@ -1,0 +1,1 @@
+"""What one cell can mean by itself."""

@@ -1,0 +1,76 @@
+"""The Yards and Types tables, which give every other table its names."""
+
+from collections.abc import Collection
+
+from locoplan.names import fold, words
+from locoplan.problem import LocoType
+from locoplan.schema import TYPES, YARDS, Column
+from locoplan.texts import Text
+from locoplan.workbook.context.values import Values
+from locoplan.workbook.layout.asides import is_note, is_total
+from locoplan.workbook.layout.rows import Record, Records
+from locoplan.workbook.parse.entry import Entry, as_text, breakage, quoted
+from locoplan.workbook.parse.register import Register
+
+
+def register_of(records: Records | None, what: str) -> Register:
+    """Every name in the list, sound or not, so that the other tables can be laid out."""
+    name = what.capitalize()
+    register = Register(what, records.tab if records else "")
+    entries = [row[name] for row in records.rows if name in row] if records else []
+    for entry in entries:
+        if (text := as_text(entry.value)) and fold(text) not in register.spellings:
+            register.add(text)
+    register.open = not register.spellings or any(e.value is None or breakage(e.value) for e in entries)
+    return register
+
+
+def read_yards(records: Records, register: Register, used: Collection[str], values: Values) -> list[str]:
+    """`used` are the yards that other tables name, which are yards however much they look like notes."""
+    rows = []
+    for row in records.rows:
+        entry = row["Yard"]
+        text = as_text(entry.value)
+        aside = is_note(entry.value) or is_total(text) or {"yards", "patios"} & set(words(text))
+        if (aside or entry.value == 0) and register.get(text) not in used:
+            values.log.assume(entry, Text("read.note_row", value=quoted(text)), records.tab)
+        else:
+            rows.append(row)
+    return [name for name, _ in _named(records, rows, YARDS.column("Yard"), values)]
+
+
+def read_types(records: Records, values: Values) -> list[LocoType]:
+    named = {id(row): name for name, row in _named(records, records.rows, TYPES.column("Type"), values)}
+    label = TYPES.column("HP").text
+    types = []
+    for row in records.rows:
+        hp = values.required(row.get("HP"), label, lambda entry: values.hp(entry, of_type=True))
+        if hp is not None and id(row) in named:
+            types.append((LocoType(named[id(row)], hp), row["HP"]))
+    for loco, entry in types:
+        warn_if_tiny(entry, loco.hp, max(other.hp for other, _ in types), values)
+    return [loco for loco, _ in types]
+
+
+def warn_if_tiny(entry: Entry, hp: int, usual: int, values: Values) -> None:
+    """An Excel set to English turns a typed 4.000 into 4."""
+    if 0 < hp < 100 and usual >= 1000:
+        values.log.warn(entry, Text("read.small_hp", value=quoted(entry.value)))
+
+
+def _named(records: Records, rows: list[Record], column: Column, values: Values) -> list[tuple[str, Record]]:
+    found: dict[str, tuple[str, Record]] = {}
+    for row in rows:
+        name = values.required(row.get(column.name), column.text, values.name)
+        if name is not None and found.setdefault(fold(name), (name, row))[1] is not row:
+            first = found[fold(name)][1][column.name]
+            values.log.fault(row[column.name], Text("read.repeated", value=quoted(name), cell=first.address))
+    if not rows and not records.log.faults:
+        header = records.header
+        place = (
+            Entry(None, records.tab, header.last_row + 1, header.columns[column.name])
+            if header
+            else records.tab
+        )
+        values.log.fault(place, Text(f"read.{column.name.lower()}.none"))
+    return list(found.values())
