@@ -15,6 +15,7 @@ from ortools.linear_solver.python import model_builder_helper as mip
 from ortools.sat.python import cp_model_helper as sat
 
 from locoplan.problem import Problem
+from locoplan.situation import Situation
 from locoplan.solver.model.cover import Cover, by_power
 from locoplan.solver.model.model import Block, Model
 from locoplan.solver.model.program import Program
@@ -41,7 +42,7 @@ class _PlainModel(Model):
 
 
 def _plain(problem: Problem) -> Program:
-    timetable = Timetable(problem)
+    timetable = Timetable(Situation(problem))
     apart = [(pool, name) for pool in timetable.pools for name in pool.types]
     timetable.pools = [
         replace(pool, index=index, types=(name,), size=sum(s.count for s in problem.supply if s.type == name))

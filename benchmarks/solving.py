@@ -28,6 +28,7 @@ from locoplan import planning
 from locoplan.answers import Solution
 from locoplan.excel.forms import input_workbook
 from locoplan.plan import Progress
+from locoplan.situation import Situation
 from locoplan.solver import solve
 
 BASELINES = {"highs": baselines.highs, "cp-sat": baselines.cp_sat}
@@ -116,10 +117,10 @@ def _measure(solver: str, path: Path, limit: float, out: Path) -> dict[str, Any]
     if solver in BASELINES:
         return {**asdict(BASELINES[solver](problem, limit)), "read": read}
     heard: list[Progress] = []
-    plan = solve(problem, limit, progress=heard.append)
+    plan = solve(situation := Situation(problem), limit, progress=heard.append)
     best_at = next((step.seconds for step in heard if step.objective <= plan.objective), plan.seconds)
     began = perf_counter()
-    result = planning.analyse(problem, plan)
+    result = planning.analyse(situation, plan)
     checked = perf_counter()
     locoplan.write(Solution(result, book), out.with_name(f"{path.stem}-{limit}.xlsx"))
     run = baselines.Run(plan.objective, plan.bound, heard[0].seconds, best_at, plan.seconds)

@@ -5,7 +5,7 @@ from threading import Barrier
 import pytest
 
 from locoplan import planning, solver
-from locoplan.analysis.audit.counts import AuditFailure
+from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Size
 from locoplan.excel.read.load import load_book
 from locoplan.faults import BadInput, Fault
@@ -17,6 +17,7 @@ from locoplan.workbook import read
 from locoplan.workbook.scenario import Reading, Scenario, Source
 from tests.analysis.build import leg, problem, row, units
 from tests.oracle.truth import with_settings
+from tests.steps import solve
 
 BASE = problem(
     [units("A", 2)],
@@ -50,7 +51,7 @@ def test_a_scenario_is_found_in_any_spelling_and_another_ones_fault_does_not_sto
 
 
 def test_a_plan_that_fails_the_audit_is_an_error(monkeypatch):
-    sound = solver.solve(BASE)
+    sound = solve(BASE)
     monkeypatch.setattr(solver, "solve", lambda *args, **options: replace(sound, allocation=()))
     with pytest.raises(AuditFailure):
         planning.optimize(reading())
@@ -111,7 +112,9 @@ def test_a_row_that_can_never_be_met_is_warned_of_once_before_and_after_a_solve(
     assert (warning.sheet, warning.cell) == ("Demand", "E2")
     result = planning.optimize(book)
     assert [entry.say() for entry in result.warnings] == [warning.say()]
-    assert [entry.message for entry in planning.plan_problem(result.problem).warnings] == [warning.message]
+    assert [entry.message for entry in planning.plan_problem(result.situation.problem).warnings] == [
+        warning.message
+    ]
     assert found.sizes["Base"] == Size(yards=1, types=1, units=2, demand=1, trains=1, legs=0, links=0)
     assert result.fingerprint == found.fingerprints["Base"] != found.fingerprints["Tight"]
 

@@ -71,7 +71,7 @@ class Solution:
         self._source = source
         plan = result.plan
         self.scenario: str = result.scenario
-        self.problem: Problem = result.problem
+        self.problem: Problem = result.situation.problem
         self.status: Literal["optimal", "feasible"] = plan.status
         self.objective: float = plan.objective
         self.bound: float = plan.bound

@@ -6,11 +6,14 @@ from typing import Literal
 from locoplan.clock import Time
 from locoplan.problem import Kind
 
+ALLOCATION_CENTS = 1
+"""What each allocated unit adds to the objective, so that a plan prefers fewer, stronger units."""
+
 
 @dataclass(frozen=True, slots=True)
 class Allocation:
     demand: int
-    """An index into `Problem.demand`."""
+    """An index into `Situation.demand`."""
     type: str
     count: int
 
@@ -18,7 +21,7 @@ class Allocation:
 @dataclass(frozen=True, slots=True)
 class Move:
     leg: int | None
-    """An index into `Problem.legs`, or None for a light move over links."""
+    """An index into `Situation.legs`, or None for a light move over links."""
     train: str | None
     kind: Kind
     origin: str
@@ -37,7 +40,7 @@ class Move:
 @dataclass(frozen=True, slots=True)
 class Shortfall:
     demand: int
-    """An index into `Problem.demand`."""
+    """An index into `Situation.demand`."""
     units: int
     """Virtual units, with no account of priority."""
     hp: int

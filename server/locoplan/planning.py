@@ -5,18 +5,23 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from datetime import datetime
 from threading import Event, Lock
+from time import perf_counter
 
 from locoplan import machine, names
 from locoplan.analysis import figures
-from locoplan.analysis.audit.counts import audit
+from locoplan.analysis.audit.counts import audit_counts
+from locoplan.analysis.audit.failure import AuditFailure
+from locoplan.analysis.audit.itineraries import audit_itineraries
 from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.precheck import hopeless_rows, impossible_moves, size_of
 from locoplan.analysis.reasons import explain
-from locoplan.analysis.result import Check, Comparison, Result
+from locoplan.analysis.result import Check, Comparison, Itinerary, Result
+from locoplan.analysis.units.assignment import assign_units
 from locoplan.faults import BadInput, Fault
 from locoplan.plan import Plan, Progress
 from locoplan.problem import Problem
+from locoplan.situation import Situation
 from locoplan.texts import Language, Text
 from locoplan.workbook.scenario import BASE, Reading, Scenario
 
@@ -40,34 +45,49 @@ def plan_problem(
 ) -> Result:
     """Solve, audit and explain. Raises BadInput, or AuditFailure for a plan that breaks a rule."""
     from locoplan.solver import solve
+    from locoplan.validation import validate
 
+    began = perf_counter()
     named = None if progress is None else lambda state: progress(replace(state, scenario=scenario))
     try:
-        plan = solve(problem, time_limit, progress=named, stop=stop, workers=workers)
+        validate(problem)
+        situation = Situation(problem)
+        plan = solve(situation, time_limit, progress=named, stop=stop, workers=workers, began=began)
     except BadInput as error:
         raise BadInput(error.faults, language) from None
-    return analyse(problem, plan, scenario=scenario, language=language)
+    return analyse(situation, plan, scenario=scenario, language=language)
 
 
-def analyse(problem: Problem, plan: Plan, *, scenario: str = BASE, language: Language = "en") -> Result:
+def audited_itineraries(situation: Situation, plan: Plan, language: Language = "en") -> tuple[Itinerary, ...]:
+    """How real units carry the plan out. Raises AuditFailure for a plan that breaks a rule."""
+    try:
+        audit_counts(situation.problem, plan)
+        itineraries = assign_units(situation, plan)
+        audit_itineraries(situation.problem, plan, itineraries)
+    except AuditFailure as failure:
+        raise AuditFailure(failure.breaches, language) from None
+    return itineraries
+
+
+def analyse(situation: Situation, plan: Plan, *, scenario: str = BASE, language: Language = "en") -> Result:
     """Audit a plan and work out all that the sheets say about it."""
-    itineraries = audit(problem, plan, language)
-    span = figures.horizon(problem, plan)
-    days = figures.days_of(problem, span)
+    itineraries = audited_itineraries(situation, plan, language)
+    span = figures.horizon(situation, plan)
+    days = figures.days_of(situation, span)
     return Result(
         scenario=scenario,
         language=language,
         made=_now(),
-        problem=problem,
+        situation=situation,
         plan=plan,
-        fingerprint=fingerprint(problem),
+        fingerprint=fingerprint(situation.problem),
         itineraries=itineraries,
-        fleet=figures.fleet_use(problem, itineraries, span[1] if span else 0),
-        stock=figures.stock_by_day(problem, plan, days),
+        fleet=figures.fleet_use(situation, itineraries, span[1] if span else 0),
+        stock=figures.stock_by_day(situation, plan, days),
         days=days,
-        reasons=explain(problem, plan, itineraries),
-        on_short_trains=figures.moves_on_short_trains(problem, plan),
-        warnings=tuple(hopeless_rows(problem)),
+        reasons=explain(situation, plan, itineraries),
+        on_short_trains=figures.moves_on_short_trains(situation, plan),
+        warnings=tuple(hopeless_rows(situation)),
     )
 
 
@@ -125,21 +145,21 @@ def check(reading: Reading) -> Check:
     """All that can be told without a search, for every scenario."""
     faults: list[Fault] = []
     warnings: list[Fault] = []
-    problems = {}
+    situations = {}
     for name, scenario in reading.scenarios.items():
         faults += scenario.faults
         warnings += scenario.warnings
         if scenario.problem is not None:
-            problems[name] = scenario.problem
-            faults += map(scenario.locate, impossible_moves(scenario.problem))
+            situations[name] = Situation(scenario.problem)
+            faults += map(scenario.locate, impossible_moves(situations[name]))
     return Check(
         language=reading.language,
         names=tuple(reading.scenarios),
         faults=_once(faults),
         warnings=_once(warnings),
         assumptions=_once(note for scenario in reading.scenarios.values() for note in scenario.assumptions),
-        sizes={name: size_of(problem) for name, problem in problems.items()},
-        fingerprints={name: fingerprint(problem) for name, problem in problems.items()},
+        sizes={name: size_of(situation) for name, situation in situations.items()},
+        fingerprints={name: fingerprint(situation.problem) for name, situation in situations.items()},
     )
 
 

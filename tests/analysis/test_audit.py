@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 
 from locoplan import analysis
-from locoplan.analysis.audit.counts import AuditFailure, audit
+from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import itinerary_breaches
 from locoplan.plan import Allocation, Move, Shortfall
 from locoplan.problem import ManualMove
 from tests.analysis.build import at, leg, link, plan, problem, row, units
+from tests.steps import audit
 
 
 def broken(problem, plan):
@@ -296,8 +297,9 @@ def test_a_failure_crosses_processes_and_speaks_the_language():
 
 def test_the_audit_shares_no_code_with_the_model():
     shared = {"penalty", "leg_owners", "allowed_types", "strongest_hp", "capacity_of", "cost_of", "solver"}
-    folder = Path(analysis.__file__).parent
-    for name in "audit", "audit_itineraries", "replay", "lending", "loops", "rides":
-        for node in ast.walk(ast.parse((folder / f"{name}.py").read_text(encoding="utf-8"))):
+    files = list(Path(analysis.__file__).with_name("audit").glob("*.py"))
+    assert len(files) > 2
+    for file in files:
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             assert getattr(node, "attr", None) not in shared
-            assert "solver" not in (getattr(node, "module", None) or "")
+            assert not {"solver", "situation"} & set((getattr(node, "module", None) or "").split("."))

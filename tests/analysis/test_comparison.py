@@ -4,10 +4,10 @@ import pytest
 
 from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.compare.inputs import input_changes
-from locoplan.planning import analyse
 from locoplan.problem import LocoType, ManualMove
 from tests.analysis.build import at, leg, link, plan, problem, row, units
 from tests.oracle.truth import with_row, with_settings
+from tests.steps import analyse
 
 BASE = problem(
     [units("A", 2), units("B")],

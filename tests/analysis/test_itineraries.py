@@ -2,10 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from locoplan.analysis.audit.counts import audit
 from locoplan.analysis.result import FleetUse
-from locoplan.planning import analyse
 from tests.analysis.build import at, leg, plan, problem, row, units
+from tests.steps import analyse, audit
 
 
 def work(asked, allocation, moves=()):

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from locoplan.planning import analyse, plan_problem
+from locoplan.planning import plan_problem
 from locoplan.problem import LocoType, ManualMove
 from tests.analysis.build import at, leg, link, plan, problem, row, units
 from tests.oracle.truth import with_row, with_settings
+from tests.steps import analyse
 
 
 def reason(asked):

@@ -7,11 +7,11 @@ from random import Random
 
 import pytest
 
-from locoplan.analysis.audit.counts import AuditFailure, audit
-from locoplan.solver import solve
+from locoplan.analysis.audit.failure import AuditFailure
 from tests.oracle.brute_force import minute
 from tests.oracle.strategies import seeded, tangled
 from tests.oracle.verdicts import judged_plans
+from tests.steps import audit, solve
 
 
 @pytest.mark.parametrize("draw", [seeded, tangled])

@@ -6,14 +6,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from locoplan.analysis.audit.counts import AuditFailure, audit
+from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.precheck import impossible_moves
 from locoplan.faults import BadInput
 from locoplan.problem import Supply
-from locoplan.solver import solve
+from locoplan.situation import Situation
 from tests.analysis import build
 from tests.oracle.brute_force import optimum
 from tests.oracle.strategies import problems, seeded, tangled
+from tests.steps import audit, solve
 
 
 def best(problem):
@@ -59,7 +60,7 @@ def test_solver_equals_brute_force_on_evenly_drawn_problems(manual):
         problem = seeded(seed, manual)
         expected = optimum(problem)
         assert best(problem) == expected, seed
-        assert expected is None or not impossible_moves(problem), seed
+        assert expected is None or not impossible_moves(Situation(problem)), seed
 
 
 def test_no_loop_of_legs_that_take_no_time_makes_a_unit_from_nothing():

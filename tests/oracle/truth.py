@@ -13,7 +13,7 @@ def check_reasons(result, optimum=optimum):
     tested = []
     for short, reason in zip(result.plan.unmet_demand, result.reasons, strict=True):
         said = dict(sentences(reason.text))
-        tested += _check_facts(result.problem, short.demand, reason, said)
+        tested += _check_facts(result.situation.problem, short.demand, reason, said)
         tested += _check_remedy(result, short, reason, said, optimum)
     return tested
 
@@ -73,7 +73,7 @@ def _check_facts(problem, index, reason, said):
 
 
 def _check_remedy(result, short, reason, said, optimum):
-    problem, index = result.problem, short.demand
+    problem, index = result.situation.problem, short.demand
     now = round(result.plan.objective * 100)
     fixed = with_settings(problem, unmet_penalty=penalty(problem) / 100)
     tested = []

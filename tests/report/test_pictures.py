@@ -85,7 +85,7 @@ def test_the_power_picture_accounts_for_all_demand(yards, days):
     result = planned(long_line(yards, days))
     bands, rest, labels, step = power_grid(result)
     bands += [rest] if rest else []
-    asked = sum(demand.hp for demand in result.problem.demand)
+    asked = sum(demand.hp for demand in result.situation.problem.demand)
     assert sum(band.asked.total() for band in bands) == sum(band.missing.total() for band in bands) == asked
     assert len(labels) * step == days
 

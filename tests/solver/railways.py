@@ -6,9 +6,8 @@ from time import perf_counter
 
 import numpy as np
 
-from locoplan.analysis.audit.counts import audit
 from locoplan.problem import LocoType
-from locoplan.solver import solve
+from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
 from locoplan.solver.network.network import Fleet
 from locoplan.solver.network.timetable import Timetable
@@ -16,6 +15,7 @@ from locoplan.solver.search.polish import tidy
 from locoplan.solver.search.state import Search
 from locoplan.synthetic.railway import efvm
 from locoplan.synthetic.timetable import in_exact_times, with_fleet
+from tests.steps import audit, solve
 
 _THREE_POWERS = replace(
     efvm(), types=(LocoType("B-36", 3600), LocoType("DDM-45", 3000), LocoType("DASH-8/9", 4000))
@@ -44,7 +44,7 @@ def optimum(name):
 
 
 def begin(problem, seconds=300):
-    fleet, search = Fleet(Timetable(problem)), Search(perf_counter(), seconds)
+    fleet, search = Fleet(Timetable(Situation(problem))), Search(perf_counter(), seconds)
     nothing = np.zeros(len(fleet.arcs), np.int64)
     search.offer(nothing, fleet.value(nothing))
     return fleet, search
@@ -52,5 +52,5 @@ def begin(problem, seconds=300):
 
 def audited(fleet, flow):
     plan = to_plan(fleet, tidy(fleet, flow), 0)
-    audit(fleet.timetable.problem, plan)
+    audit(fleet.timetable.situation.problem, plan)
     return round(plan.objective * 100)

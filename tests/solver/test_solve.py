@@ -3,16 +3,15 @@ from datetime import datetime
 
 import pytest
 
-from locoplan.analysis.audit.counts import audit
 from locoplan.faults import BadInput
 from locoplan.problem import Demand, LocoType, ManualMove, Supply
-from locoplan.solver import solve
 from locoplan.solver.network import chains
 from locoplan.solver.search import strategy
 from locoplan.synthetic.railway import branching
 from locoplan.synthetic.timetable import with_fleet
 from tests.analysis.build import leg, problem, row, units
 from tests.solver.railways import PROBLEMS, optimum, settled
+from tests.steps import audit, solve
 
 
 def test_there_is_a_plan_with_no_time_at_all():

@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from locoplan.analysis.audit.counts import audit
 from locoplan.faults import BadInput
-from locoplan.solver import solve
 from locoplan.solver.model.model import Model
 from locoplan.solver.search import strategy
 from locoplan.solver.search.dive import Dive
@@ -21,6 +19,7 @@ from locoplan.solver.search.relaxation.prices import by_simplex, by_steps
 from locoplan.solver.search.whole_trains import replay
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
+from tests.steps import audit, solve
 
 each_problem = pytest.mark.parametrize("name", PROBLEMS)
 

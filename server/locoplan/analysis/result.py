@@ -8,7 +8,7 @@ from typing import Literal
 from locoplan.clock import Time
 from locoplan.faults import Fault
 from locoplan.plan import Plan
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 from locoplan.texts import Language, Text
 
 Activity = Literal["haul", "deadhead", "light", "wait"]
@@ -24,7 +24,7 @@ class Step:
     ends: Time | None
     train: str | None = None
     demand: int | None = None
-    """For a haul, an index into `Problem.demand`."""
+    """For a haul, an index into `Situation.demand`."""
     move: int | None = None
     """For a deadhead or light step, an index into `Plan.moves`."""
 
@@ -36,6 +36,8 @@ class Itinerary:
     type: str
     supply: int
     """An index into `Problem.supply`."""
+    yard: str
+    available: Time
     steps: tuple[Step, ...]
     """In time order with no gap. Empty for a unit that is never used."""
     free_yard: str | None
@@ -75,9 +77,9 @@ class Reason:
     text: Text
     causes: tuple[str, ...] = ()
     rows: tuple[int, ...] = ()
-    """The other trains that it names, as indexes into `Problem.demand`."""
+    """The other trains that it names, as indexes into `Situation.demand`."""
     legs: tuple[int, ...] = ()
-    """The legs that are full, or that Manual does not use, as indexes into `Problem.legs`."""
+    """The legs that are full, or that Manual does not use, as indexes into `Situation.legs`."""
     first_at: Time | None = None
     """When the first unit that cannot be in time could be ready at the row's yard."""
 
@@ -87,7 +89,7 @@ class Result:
     scenario: str
     language: Language
     made: datetime
-    problem: Problem
+    situation: Situation
     plan: Plan
     fingerprint: str
     """Changes when the problem does, so that stale sheets can be told."""

@@ -12,7 +12,7 @@ _WORST = 3
 
 def plan_lines(result: Result) -> list[str]:
     """The verdict, the cost, how good the plan is, and the worst shortfalls."""
-    demands, shortfalls = result.problem.demand, result.plan.unmet_demand
+    demands, shortfalls = result.situation.demand, result.plan.unmet_demand
     texts = [
         Text("brief.verdict", scenario=result.scenario, power=verdict.power(result)),
         verdict.cost(result),
@@ -47,7 +47,7 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         quality = (
             Text("brief.proven") if plan.status == "optimal" else Text("brief.gap", gap=verdict.gap(plan))
         )
-        if plan.status == "optimal" and comparison.results[name].problem.manual is not None:
+        if plan.status == "optimal" and comparison.results[name].situation.manual is not None:
             quality = Text("brief.manual")
         figures = {"units": plan.unmet, "cost": plan.cost, "objective": plan.objective}
         lines.append(say(language, "brief.scenario", name=name, quality=quality, **figures))

@@ -6,7 +6,7 @@ Consists = dict[int, list[Itinerary]]
 
 
 def consists(result: Result) -> tuple[Consists, Consists]:
-    """The locomotives by index into `Problem.demand`, and by index into `Plan.moves`."""
+    """The locomotives by index into `Situation.demand`, and by index into `Plan.moves`."""
     on_demand: Consists = {}
     on_move: Consists = {}
     for itinerary in result.itineraries:

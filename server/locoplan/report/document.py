@@ -71,7 +71,7 @@ def time_json(time: Time | None) -> str | float | None:
 def _allocation(result: Result, on_demand: Consists) -> list[Json]:
     return [
         {
-            "row": (demand := result.problem.demand[line.demand]).row,
+            "row": (demand := result.situation.demand[line.demand]).row,
             "yard": demand.yard,
             "when": time_json(demand.when),
             "type": line.type,
@@ -86,7 +86,7 @@ def _allocation(result: Result, on_demand: Consists) -> list[Json]:
 def _moves(result: Result, on_move: Consists) -> list[Json]:
     return [
         {
-            "row": None if move.leg is None else result.problem.legs[move.leg].row,
+            "row": None if move.leg is None else result.situation.legs[move.leg].row,
             "train": move.train,
             "kind": move.kind,
             "from": move.origin,
@@ -107,7 +107,7 @@ def _moves(result: Result, on_move: Consists) -> list[Json]:
 def _unmet_demand(result: Result) -> list[Json]:
     return [
         {
-            "row": (demand := result.problem.demand[short.demand]).row,
+            "row": (demand := result.situation.demand[short.demand]).row,
             "yard": demand.yard,
             "when": time_json(demand.when),
             "units": short.units,
@@ -122,12 +122,11 @@ def _unmet_demand(result: Result) -> list[Json]:
 
 
 def _itinerary(result: Result, itinerary: Itinerary) -> Json:
-    supply = result.problem.supply[itinerary.supply]
     return {
         "unit": itinerary.unit,
         "type": itinerary.type,
-        "yard": supply.yard,
-        "available": time_json(supply.available),
+        "yard": itinerary.yard,
+        "available": time_json(itinerary.available),
         "steps": [
             {
                 "activity": step.activity,

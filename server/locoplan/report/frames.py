@@ -25,7 +25,7 @@ PLAN_TABLES: dict[str, Callable[[Result], Table]] = {
 
 def plan_frame(result: Result, name: str) -> pd.DataFrame:
     """The table of that name in PLAN_TABLES."""
-    return _frame(PLAN_TABLES[name](replace(result, language="en")), result.problem.dated)
+    return _frame(PLAN_TABLES[name](replace(result, language="en")), result.situation.dated)
 
 
 def comparison_frame(comparison: Comparison) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from locoplan.texts import Text
 
 def power(result: Result) -> Text:
     shortfalls = result.plan.unmet_demand
-    departures = len(result.problem.demand)
+    departures = len(result.situation.demand)
     if not shortfalls:
         return Text("verdict.powered" if departures else "verdict.no_demand")
     units = Text("verdict.locomotives", count=result.plan.unmet)
@@ -35,7 +35,7 @@ def cost(result: Result) -> Text:
 def quality(result: Result) -> Text:
     plan = result.plan
     if plan.status == "optimal":
-        return Text("verdict.proven" if result.problem.manual is None else "verdict.proven_manual")
+        return Text("verdict.proven" if result.situation.manual is None else "verdict.proven_manual")
     why = (
         Text("verdict.stopped")
         if plan.stopped

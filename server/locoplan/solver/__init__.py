@@ -1,4 +1,4 @@
-"""From a Problem to a Plan. Nothing here knows of cells, Flask or pandas."""
+"""From a Situation to a Plan. Nothing here knows of cells, Flask or pandas."""
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -9,7 +9,7 @@ import numpy as np
 
 from locoplan import machine
 from locoplan.plan import Plan, Progress
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.network import Fleet
@@ -18,7 +18,7 @@ from locoplan.solver.search.manual import first_manual_plan
 from locoplan.solver.search.polish import tidy
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.strategy import Strategy
-from locoplan.validation import require_countable, validate
+from locoplan.validation import require_countable
 
 _MOST_THREADS = 8
 # Whether manual moves can be made is a check of the input, so a short limit does not cut it off.
@@ -26,26 +26,27 @@ _MANUAL_SECONDS = 10
 
 
 def solve(
-    problem: Problem,
+    situation: Situation,
     time_limit: float | None = None,
     *,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
     workers: int | None = None,
+    began: float | None = None,
 ) -> Plan:
     """The best plan found within the time limit, or until `stop` says so. It is not yet audited.
 
-    `stop` is polled on the calling thread, and `progress` is called from others.
+    `stop` is polled on the calling thread, and `progress` is called from others. The time counts
+    from `began`, by `perf_counter`.
     """
-    began = perf_counter()
-    validate(problem)
-    seconds = problem.settings.time_limit if time_limit is None else time_limit
-    fleet = Fleet(Timetable(problem))
+    began = perf_counter() if began is None else began
+    seconds = situation.settings.time_limit if time_limit is None else time_limit
+    fleet = Fleet(Timetable(situation))
     require_countable(fleet)
     # Tidying and writing out the plan take about as long as building its network.
     search = Search(began, seconds - (perf_counter() - began), progress, bounded=fleet.complete)
     first = np.zeros(len(fleet.arcs), np.int64)
-    if problem.manual is not None:
+    if situation.manual is not None:
         first = first_manual_plan(Model(fleet), Search(began, max(seconds, _MANUAL_SECONDS)))
     search.offer(first, fleet.value(first))
     search.raise_bound(fleet.plain_bound())

@@ -15,8 +15,8 @@ from locoplan.solver.network.timetable import NONE, Ints, Mask
 
 
 def to_plan(fleet: Fleet, flow: Ints, bound: int) -> Plan:
-    problem, arcs = fleet.timetable.problem, fleet.arcs
-    rank = {name: index for index, name in enumerate(problem.hp)}
+    situation, arcs = fleet.timetable.situation, fleet.arcs
+    rank = {name: index for index, name in enumerate(situation.hp)}
     counts = fleet.counts(flow)
     unmet, missing = fleet.unmet(counts), fleet.timetable.need - counts @ fleet.pool_hp
     boarding = _Boarding(fleet, np.append(unmet > 0, False)[fleet.train_row])
@@ -61,7 +61,7 @@ class _Boarding:
         self._came: set[tuple[str, str, str]] = set()
 
     def board(self, lead: int, name: str, count: int) -> Iterator[Move]:
-        legs = self._timetable.problem.legs
+        legs = self._timetable.situation.legs
 
         def preference(index: int) -> tuple[bool, bool]:
             return self._short[index], (legs[index].train, legs[index].origin, name) not in self._came
@@ -87,10 +87,10 @@ class _Boarding:
 
 
 def _run(fleet: Fleet, arc: int, name: str, count: int) -> Move:
-    problem, chain = fleet.timetable.problem, fleet.chains[fleet.arcs.ref[arc]]
-    origin, *via, destination = (problem.yards[yard] for yard in chain.yards)
+    situation, chain = fleet.timetable.situation, fleet.chains[fleet.arcs.ref[arc]]
+    origin, *via, destination = (situation.yards[yard] for yard in chain.yards)
     departs = int(fleet.arcs.departs[arc])
-    leaves, comes = (from_minutes(minute, problem.dated) for minute in (departs, departs + chain.minutes))
+    leaves, comes = (from_minutes(minute, situation.dated) for minute in (departs, departs + chain.minutes))
     return Move(
         None,
         None,
@@ -128,9 +128,9 @@ def _split(fleet: Fleet, flow: Ints, used: Ints, types: tuple[str, ...]) -> Coun
     to_come = Counter(train[train != NONE].tolist())
 
     standing: dict[int, Counter[tuple[str, int]]] = {}
-    for row, node in fleet.sources.items():
-        if (supply := timetable.problem.supply[row]).type in types:
-            standing.setdefault(node, Counter())[supply.type, NONE] += supply.count
+    for start, node in fleet.sources.items():
+        if start.type in types:
+            standing.setdefault(node, Counter())[start.type, NONE] += timetable.situation.starts[start]
     leaving: dict[int, list[list[int]]] = {}
     order: TopologicalSorter[int] = TopologicalSorter()
     for tail, *way in np.column_stack(

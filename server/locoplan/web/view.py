@@ -29,9 +29,9 @@ _MOST_LINES = 4000
 
 def plan_view(result: Result, language: Language) -> View:
     result = replace(result, language=language)
-    plan, problem = result.plan, result.problem
+    plan, situation = result.plan, result.situation
     towing = verdict.towing(result)
-    whole = len(problem.demand) + len(plan.moves) <= _MOST_LINES
+    whole = len(situation.demand) + len(plan.moves) <= _MOST_LINES
     return {
         "verdict": verdict.power(result).say(language),
         "tone": "bad" if plan.unmet_demand else "good",
@@ -43,7 +43,7 @@ def plan_view(result: Result, language: Language) -> View:
             _figure(result, name) for name in ("unmet", "cost", "deadhead", "light", "allocated", "objective")
         ],
         "shortfalls": _table(plan_tables.unmet_demand(result), language),
-        "diagram": asdict(diagram(result, whole=whole)) if problem.demand else None,
+        "diagram": asdict(diagram(result, whole=whole)) if situation.demand else None,
         "moves": _table(plan_tables.moves(result), language),
         "allocation": _table(plan_tables.allocation(result), language, len(plan_tables.ALLOCATION)),
         "fleet": _table(plan_tables.fleet(result), language),

@@ -1,65 +1,25 @@
 """Check a plan against the rules before anyone sees it.
 
-Nothing here comes from the solver. Defaults, the penalty and who powers a leg are worked out afresh
-rather than asked of `Problem`, so that one slip cannot hide in both.
+Nothing here comes from the solver or the situation. Defaults, the penalty and who powers a leg are
+worked out afresh rather than asked of `Problem`, so that one slip cannot hide in both.
 """
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
-from locoplan.analysis.audit.itineraries import itinerary_breaches
-from locoplan.analysis.result import Itinerary
-from locoplan.analysis.units.assignment import trace
-from locoplan.analysis.units.replay import Replay
-from locoplan.analysis.units.rides import haul_rides, move_rides
+from locoplan.analysis.audit.failure import SHOWN, Breach, require_none
 from locoplan.clock import cents, span_minutes, to_minutes
 from locoplan.plan import Move, Plan
 from locoplan.problem import Leg, Problem
-from locoplan.texts import Language, Text
-
-Breach = tuple[str, str]
-"""The name of a rule, and how it is broken. The second is for whoever mends locoplan."""
-
-_SHOWN = 5
 
 
-class AuditFailure(RuntimeError):
-    """The plan breaks a rule. That is a fault in locoplan, never in the workbook."""
-
-    def __init__(self, breaches: Iterable[Breach], language: Language = "en") -> None:
-        self.breaches = tuple(breaches)
-        self.language = language
-        super().__init__(self.breaches, language)
-
-    @property
-    def rules(self) -> set[str]:
-        return {rule for rule, _ in self.breaches}
-
-    def __str__(self) -> str:
-        details = "; ".join(f"{rule}: {how}" for rule, how in self.breaches[:_SHOWN])
-        return Text("check.audit_failed", details=details).say(self.language)
-
-
-def audit(problem: Problem, plan: Plan, language: Language = "en") -> tuple[Itinerary, ...]:
-    """Raise AuditFailure, or return the itineraries that show how real units carry the plan out."""
-
-    def demand_none(*found: Iterable[Breach]) -> None:
-        if breaches := [breach for some in found for breach in some]:
-            raise AuditFailure(breaches, language)
-
-    demand_none(_entries(problem, plan))
+def audit_counts(problem: Problem, plan: Plan) -> None:
+    """All the rules but stock and turnarounds, which the itineraries must show."""
+    require_none(_entries(problem, plan))
     rules = _Rules(problem, plan)
-    demand_none(rules.moves(), rules.cover(), rules.whole_trains(), rules.manual(), rules.totals())
-    replay = Replay(problem, haul_rides(problem, plan.allocation) + move_rides(plan.moves))
-    demand_none(
-        ("stock", f"{short.ride.origin} lacks {short.missing} {short.type} for {short.ride}")
-        for short in replay.shortages()
-    )
-    itineraries = trace(problem, plan, replay.events)
-    demand_none(("itineraries", how) for how in itinerary_breaches(problem, plan, itineraries))
-    return itineraries
+    require_none(rules.moves(), rules.cover(), rules.whole_trains(), rules.manual(), rules.totals())
 
 
 def _entries(problem: Problem, plan: Plan) -> Iterator[Breach]:
@@ -182,7 +142,7 @@ class _Rules:
         if listed != short:
             yield (
                 "shortfalls",
-                f"(row index, units, HP) differ in {sorted(set(listed) ^ set(short))[:_SHOWN]}",
+                f"(row index, units, HP) differ in {sorted(set(listed) ^ set(short))[:SHOWN]}",
             )
 
         virtual = sum(units * self.problem.demand[index].priority for index, units, _ in short)

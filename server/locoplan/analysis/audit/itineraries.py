@@ -4,10 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from locoplan.analysis.audit.failure import require_none
 from locoplan.analysis.result import Itinerary, Step
 from locoplan.clock import Time, span_minutes, to_minutes
 from locoplan.plan import Plan
 from locoplan.problem import Problem
+
+
+def audit_itineraries(problem: Problem, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
+    require_none(("itineraries", how) for how in itinerary_breaches(problem, plan, itineraries))
 
 
 def itinerary_breaches(problem: Problem, plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[str]:
@@ -24,6 +29,8 @@ def itinerary_breaches(problem: Problem, plan: Plan, itineraries: Sequence[Itine
             yield f"{line.unit} does not come from Supply"
             continue
         supply = problem.supply[line.supply]
+        if (line.yard, line.available) != (supply.yard, supply.available):
+            yield f"{line.unit} does not start at {line.yard}, {line.available}"
         yard: str | None = supply.yard
         now = ready = at(supply.available)
         train = None

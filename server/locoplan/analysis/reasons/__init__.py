@@ -10,27 +10,27 @@ from locoplan.analysis.reasons.routes import Routes
 from locoplan.analysis.reasons.stands import Stands
 from locoplan.analysis.result import Itinerary, Reason
 from locoplan.plan import Plan
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 from locoplan.texts import Text
 
 
-def explain(problem: Problem, plan: Plan, itineraries: Sequence[Itinerary]) -> tuple[Reason, ...]:
+def explain(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> tuple[Reason, ...]:
     """One reason for each shortfall. A plan that is not proven best gets only what holds for any plan."""
     if not plan.unmet_demand:
         return ()
-    routes = Routes(problem, plan)
+    routes = Routes(situation, plan)
     facts = Facts(routes)
     obstacles = None
     if plan.status == "optimal":
-        obstacles = Obstacles(Remedies(facts, Stands(problem, itineraries, routes.turnaround)))
+        obstacles = Obstacles(Remedies(facts, Stands(situation, itineraries)))
     reasons = []
     for short in plan.unmet_demand:
-        row = problem.demand[short.demand]
+        row = situation.demand[short.demand]
         parts, most = facts.about(short.demand)
-        if parts and problem.settings.whole_trains:
+        if parts and situation.settings.whole_trains:
             if most:
                 parts.append(Reason("whole_trains", Text("reason.whole_trains")))
-        elif not parts or row.hp - most <= (short.units - 1) * problem.strongest_hp(row):
+        elif not parts or row.hp - most <= (short.units - 1) * situation.strongest_hp(row):
             if obstacles is not None:
                 parts += obstacles.about(short)
             else:

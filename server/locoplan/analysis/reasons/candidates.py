@@ -61,18 +61,18 @@ class Remedies:
     def __init__(self, facts: Facts, stands: Stands) -> None:
         self.facts = facts
         self.stands = stands
-        self.problem = facts.problem
+        self.situation = facts.situation
 
     def find(self, short: Shortfall, sources: Sequence[Source], *, capped: bool = True) -> Remedy | None:
         """Enough to save one virtual unit, or all of them under Whole trains. `capped` heeds Max units."""
-        problem, row = self.problem, self.problem.demand[short.demand]
-        strongest = problem.strongest_hp(row)
-        target = row.hp if problem.settings.whole_trains else row.hp - (short.units - 1) * strongest
+        situation, row = self.situation, self.situation.demand[short.demand]
+        strongest = situation.strongest_hp(row)
+        target = row.hp if situation.settings.whole_trains else row.hp - (short.units - 1) * strongest
         slots = row.max_units if capped else None
         types = [
             loco
-            for loco in problem.allowed_types(row)
-            if slots is None or problem.hp[loco] + (slots - 1) * strongest >= target
+            for loco in situation.allowed_types(row)
+            if slots is None or situation.hp[loco] + (slots - 1) * strongest >= target
         ]
         consist = self.stands.consists.get(short.demand, [])
         counts = Counter(stand.type for stand in consist)
@@ -95,7 +95,7 @@ class Remedies:
                         again = True
                         break
                     counts[pick.stand.type] += 1
-                    power, before = best_power(problem, row, counts, capped=capped), power
+                    power, before = best_power(situation, row, counts, capped=capped), power
                     if power > before:
                         taken.add(unit)
                         picks.append(pick)
@@ -113,7 +113,7 @@ class Remedies:
             ("spare", self.stands.first_spare) if source.spare else ("supply", self.facts.first_supply)
         )
 
-        routes, hp = self.facts.routes, self.problem.hp
+        routes, hp = self.facts.routes, self.situation.hp
 
         def labels(kin: tuple[str, ...]) -> Iterator[tuple[int, str, Label]]:
             found = routes.leading_to(demand, kin, source.states, (name, first), by_cost=True, closed=closed)
@@ -130,8 +130,8 @@ class Remedies:
         self, short: Shortfall, consist: list[Stand], picks: list[Pick], target: int, slots: int | None
     ) -> Remedy:
         """Leave out the units that the stronger ones found later have made needless."""
-        problem, row = self.problem, self.problem.demand[short.demand]
-        hp = problem.hp
+        situation, row = self.situation, self.situation.demand[short.demand]
+        hp = situation.hp
         everyone = [pick.stand for pick in picks] + sorted(consist, key=lambda stand: stand.work is not None)
         everyone.sort(key=lambda stand: hp[stand.type])
         out = set(everyone[: max(len(everyone) - slots, 0)] if slots is not None else ())
@@ -143,11 +143,11 @@ class Remedies:
                 out.add(stand)
                 power -= hp[stand.type]
         picks = [pick for pick in picks if pick.stand not in out]
-        left = -(-max(row.hp - power, 0) // problem.strongest_hp(row))
+        left = -(-max(row.hp - power, 0) // situation.strongest_hp(row))
         return Remedy(
             picks,
             dropped=[stand for stand in consist if stand in out],
             size=len(everyone) - len(out),
             fare=sum(hop.cost for pick in picks for hop in pick.hops),
-            saving=(short.units - left) * row.priority * cents(problem.penalty),
+            saving=(short.units - left) * row.priority * cents(situation.penalty),
         )

@@ -10,19 +10,20 @@ from locoplan.analysis.reasons.routes import POSSIBLE, Label, Routes, State
 from locoplan.analysis.result import Reason
 from locoplan.analysis.wording import some
 from locoplan.clock import from_minutes, to_minutes
-from locoplan.problem import Demand, Problem
+from locoplan.problem import Demand
+from locoplan.situation import Situation
 from locoplan.texts import Text
 
 Reach = dict[tuple[str, str], int]
 """By type and yard of Supply, how many of its units could be in time."""
 
 
-def best_power(problem: Problem, row: Demand, counts: Mapping[str, int], *, capped: bool = True) -> int:
+def best_power(situation: Situation, row: Demand, counts: Mapping[str, int], *, capped: bool = True) -> int:
     """The HP of these units, or of the strongest of them that Max units allows."""
     slots = row.max_units if capped and row.max_units is not None else sum(counts.values())
     power = 0
-    for loco in sorted(counts, key=problem.hp.__getitem__, reverse=True):
-        power += min(slots, counts[loco]) * problem.hp[loco]
+    for loco in sorted(counts, key=situation.hp.__getitem__, reverse=True):
+        power += min(slots, counts[loco]) * situation.hp[loco]
         slots -= min(slots, counts[loco])
     return power
 
@@ -30,13 +31,12 @@ def best_power(problem: Problem, row: Demand, counts: Mapping[str, int], *, capp
 class Facts:
     def __init__(self, routes: Routes) -> None:
         self.routes = routes
-        self.problem = problem = routes.problem
+        self.situation = situation = routes.situation
         self.fleet: Counter[str] = Counter()
         rows: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
-        for supply in problem.supply:
-            if supply.count:
-                self.fleet[supply.type] += supply.count
-                rows[supply.type, supply.yard].append((to_minutes(supply.available), supply.count))
+        for start, count in situation.starts.items():
+            self.fleet[start.type] += count
+            rows[start.type, start.yard].append((start.ready, count))
         self._supply: dict[str, dict[str, tuple[list[int], list[int]]]] = defaultdict(dict)
         """By type and yard, the times at which units come, and how many there are before each."""
         self.first_supply: dict[str, dict[str, int]] = defaultdict(dict)
@@ -49,8 +49,8 @@ class Facts:
 
     def about(self, demand: int) -> tuple[list[Reason], int]:
         """What keeps the row short in any plan, and an upper limit on the HP that it can get."""
-        problem, row = self.problem, self.problem.demand[demand]
-        strongest = problem.strongest_hp(row)
+        situation, row = self.situation, self.situation.demand[demand]
+        strongest = situation.strongest_hp(row)
         most = row.hp if row.max_units is None else min(row.hp, row.max_units * strongest)
         parts = []
         if most < row.hp:
@@ -58,26 +58,26 @@ class Facts:
             parts.append(Reason("max_units", text))
         reach = self._reach(demand, most, POSSIBLE)
         counts = _by_type(reach)
-        power = best_power(problem, row, counts)
+        power = best_power(situation, row, counts)
         if power >= most:
             return parts, most
 
-        total = best_power(problem, row, counts, capped=False)
+        total = best_power(situation, row, counts, capped=False)
         if total < row.hp:
             parts += self._too_few(row, reach, total)
         if power < total and most == row.hp:
             parts.append(Reason("max_units", Text("reason.too_weak", count=row.max_units, most=power)))
-        if not problem.settings.light_moves:
+        if not situation.settings.light_moves:
             wider = self._reach(demand, most, POSSIBLE | State.BANNED)
-            if best_power(problem, row, _by_type(wider)) > power:
+            if best_power(situation, row, _by_type(wider)) > power:
                 yards = [yard for (loco, yard), count in wider.items() if count > reach.get((loco, yard), 0)]
                 parts.append(Reason("light_banned", Text("reason.light_would_reach", yards=some(yards))))
         return parts, power
 
     def _reach(self, demand: int, enough: int, states: int) -> Reach:
         """Every unit that could be in time, unless enough of them are found first."""
-        problem, row = self.problem, self.problem.demand[demand]
-        types = sorted(problem.allowed_types(row), key=problem.hp.__getitem__, reverse=True)
+        situation, row = self.situation, self.situation.demand[demand]
+        types = sorted(situation.allowed_types(row), key=situation.hp.__getitem__, reverse=True)
         reach: Reach = {}
         counts: Counter[str] = Counter()
 
@@ -87,7 +87,7 @@ class Facts:
             times, totals = self._supply[loco][yard]
             reach[loco, yard] = totals[bisect_right(times, deadline)]
             counts[loco] += reach[loco, yard]
-            return reach[loco, yard] > 0 and best_power(problem, row, counts) >= enough
+            return reach[loco, yard] > 0 and best_power(situation, row, counts) >= enough
 
         when = to_minutes(row.when)
         if not enough or any(add(loco, row.yard, when) for loco in types):
@@ -96,14 +96,14 @@ class Facts:
             for label in self.routes.leading_to(demand, kin, states, ("supply", self.first_supply)):
                 if any(add(loco, label.yard, -label.time) for loco in kin):
                     return reach
-                if all(counts[k] == self.fleet[k] or counts[k] * problem.hp[k] >= row.hp for k in kin):
+                if all(counts[k] == self.fleet[k] or counts[k] * situation.hp[k] >= row.hp for k in kin):
                     break
         return reach
 
     def _too_few(self, row: Demand, reach: Reach, power: int) -> Iterator[Reason]:
-        types = self.problem.allowed_types(row)
+        types = self.situation.allowed_types(row)
         fleet = sum(self.fleet[loco] for loco in types)
-        fleet_power = sum(self.fleet[loco] * self.problem.hp[loco] for loco in types)
+        fleet_power = sum(self.fleet[loco] * self.situation.hp[loco] for loco in types)
         there = sum(reach.values())
         if not fleet:
             yield Reason("small_fleet", Text("reason.no_fleet", types=some(types)))
@@ -120,17 +120,17 @@ class Facts:
         """When the first of the units that are not in time could be ready."""
         found = [
             self._first_arrival(kin, reach, row.yard)
-            for kin in self.routes.kin(self.problem.allowed_types(row))
+            for kin in self.routes.kin(self.situation.allowed_types(row))
         ]
         label = min(filter(None, found), key=lambda label: label.time, default=None)
         which = Text("reason.first" if kind == "unreachable" else "reason.next")
         if label is None:
             return Reason(kind, Text("reason.never" if kind == "unreachable" else "reason.no_more"))
-        ready = from_minutes(label.time + self.routes.turnaround, self.problem.dated)
+        ready = from_minutes(label.time + self.situation.turnaround, self.situation.dated)
         hops = label.hops()[::-1]
         if not hops:
             return Reason(kind, Text("reason.supplied", which=which, time=ready), first_at=ready)
-        route = name_route(self.problem, hops)
+        route = name_route(self.situation, hops)
         key = "reason.if_it_runs" if any(hop.state & State.NOT_RUNNING for hop in hops) else "reason.comes"
         return Reason(
             kind, Text(key, which=which, time=ready, yard=hops[0].origin, route=route), first_at=ready
@@ -145,7 +145,7 @@ class Facts:
                 for origin, (times, totals) in self._supply[loco].items():
                     later = bisect_right(totals, reach.get((loco, origin), 0)) - 1
                     if later < len(times):
-                        starts.append((origin, times[later] - self.routes.turnaround, None))
+                        starts.append((origin, times[later] - self.situation.turnaround, None))
             self._arrivals[key] = {}, self.routes.forwards.labels(starts, kin[0], POSSIBLE & ~State.SHUT)
         known, labels = self._arrivals[key]
         while yard not in known and (label := next(labels, None)):

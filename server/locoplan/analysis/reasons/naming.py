@@ -5,28 +5,28 @@ from collections.abc import Iterable
 from locoplan.analysis.reasons.routes import Hop
 from locoplan.analysis.result import Reason
 from locoplan.analysis.wording import some
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 from locoplan.texts import Text
 
 
-def name_row(problem: Problem, demand: int) -> Text:
-    row = problem.demand[demand]
+def name_row(situation: Situation, demand: int) -> Text:
+    row = situation.demand[demand]
     train = row.train or Text("reason.row", row=row.row)
     return Text("reason.train", train=train, yard=row.yard, time=row.when)
 
 
-def name_leg(problem: Problem, index: int) -> Text:
-    leg = problem.legs[index]
+def name_leg(situation: Situation, index: int) -> Text:
+    leg = situation.legs[index]
     return Text("reason.train", train=leg.train, yard=leg.origin, time=leg.departs)
 
 
-def name_route(problem: Problem, hops: Iterable[Hop]) -> Text:
+def name_route(situation: Situation, hops: Iterable[Hop]) -> Text:
     return some(
         hop.train
         or (
             Text("reason.links")
             if hop.demand is None
-            else Text("reason.row", row=problem.demand[hop.demand].row)
+            else Text("reason.row", row=situation.demand[hop.demand].row)
         )
         for hop in hops
     )

@@ -28,7 +28,7 @@ _UNITS_LOOKED_AT = 40
 class Obstacles:
     def __init__(self, remedies: Remedies) -> None:
         self.remedies = remedies
-        self.problem = remedies.problem
+        self.situation = remedies.situation
 
     def about(self, short: Shortfall) -> list[Reason]:
         parts = self._max_units(short)
@@ -41,18 +41,18 @@ class Obstacles:
                 *self._manual(remedy),
                 *self._cost(remedy),
             ]
-            if parts and self.problem.settings.whole_trains and len(set(map(_is_free, remedy.picks))) > 1:
+            if parts and self.situation.settings.whole_trains and len(set(map(_is_free, remedy.picks))) > 1:
                 parts.append(Reason("whole_trains", Text("reason.whole_trains")))
         if not parts:
             # True of any shortfall in a plan proven best.
-            kind = "trade_off" if self.problem.manual is None else "manual"
+            kind = "trade_off" if self.situation.manual is None else "manual"
             parts = [
                 Reason(kind, Text("reason.trade_off" if kind == "trade_off" else "reason.manual_trade_off"))
             ]
         return parts + self._light_banned(short)
 
     def _max_units(self, short: Shortfall) -> list[Reason]:
-        most = self.problem.demand[short.demand].max_units
+        most = self.situation.demand[short.demand].max_units
         remedy = None if most is None else self.remedies.find(short, [SPARE], capped=False)
         if most is None or remedy is None or remedy.size <= most or not remedy.pays:
             return []
@@ -60,11 +60,11 @@ class Obstacles:
         return [Reason("max_units", text), *self._manual(remedy), *self._used(short, remedy)]
 
     def _used(self, short: Shortfall, remedy: Remedy) -> Iterator[Reason]:
-        problem = self.problem
+        situation = self.situation
         work = [pick.stand.work for pick in remedy.picks if pick.stand.work is not None]
         if rows := list(dict.fromkeys(step.demand for step in work if step.demand is not None)):
             own = {stand.unit for stand in self.remedies.stands.consists.get(short.demand, ())}
-            types = problem.allowed_types(problem.demand[short.demand])
+            types = situation.allowed_types(situation.demand[short.demand])
             rivals = dict.fromkeys(rows)
             looked_at = 0
             for pick in islice(self.remedies.candidates(short.demand, types, NEEDED), _UNITS_LOOKED_AT):
@@ -76,7 +76,7 @@ class Obstacles:
                     break
             named = list(rivals)[:_NAMED]
             more = len(rivals) > _NAMED or looked_at == _UNITS_LOOKED_AT
-            trains = _listed([name_row(problem, row) for row in named], more)
+            trains = _listed([name_row(situation, row) for row in named], more)
             key = (
                 "reason.rest_used" if any(pick.stand.work is None for pick in remedy.picks) else "reason.used"
             )
@@ -84,14 +84,14 @@ class Obstacles:
         moves = self.remedies.facts.routes.plan.moves
         ordered = [moves[step.move].leg for step in work if step.move is not None]
         if legs := tuple(dict.fromkeys(leg for leg in ordered if leg is not None)):
-            trains = some(name_leg(problem, leg) for leg in legs)
+            trains = some(name_leg(situation, leg) for leg in legs)
             yield Reason("manual", Text("reason.sent_away", trains=trains))
         later = [stand.work for stand in remedy.dropped if stand.work is not None]
         if later:
             rows = [step.demand for step in later if step.demand is not None]
-            onward = [name_row(problem, row) for row in rows]
+            onward = [name_row(situation, row) for row in rows]
             onward += [
-                name_leg(problem, moves[step.move].leg or 0) for step in later if step.move is not None
+                name_leg(situation, moves[step.move].leg or 0) for step in later if step.move is not None
             ]
             yield Reason("used", Text("reason.makes_way", trains=some(onward)), rows=tuple(rows))
 
@@ -102,7 +102,7 @@ class Obstacles:
             return
         picks = [pick for pick in remedy.picks if any(hop in full for hop in pick.hops)]
         needed = len(full)
-        types = self.problem.allowed_types(self.problem.demand[short.demand])
+        types = self.situation.allowed_types(self.situation.demand[short.demand])
         # Other trains that would do as well, had they room.
         while len(full) <= _NAMED:
             other = next(self.remedies.candidates(short.demand, types, SPARE_IF_ROOM, set(full)), None)
@@ -111,13 +111,13 @@ class Obstacles:
             picks.append(other)
             full += more
         legs = [hop.leg for hop in full if hop.leg is not None]
-        trains = _listed([name_leg(self.problem, leg) for leg in legs[:_NAMED]], len(legs) > _NAMED)
+        trains = _listed([name_leg(self.situation, leg) for leg in legs[:_NAMED]], len(legs) > _NAMED)
         text = Text("reason.full", count=len(legs), yards=_origins(picks), trains=trains)
         yield Reason("full", text, legs=tuple(legs[: max(needed, _NAMED)]))
 
     def _not_running(self, short: Shortfall, remedy: Remedy) -> Iterator[Reason]:
         def powered_by(hop: Hop) -> int | None:
-            return hop.demand if hop.leg is None else self.problem.leg_owners[hop.leg]
+            return hop.demand if hop.leg is None else self.situation.leg_runs[hop.leg].powered_by
 
         stuck = [
             (pick, row)
@@ -127,7 +127,7 @@ class Obstacles:
             if (row := powered_by(hop)) is not None and row != short.demand
         ]
         if rows := tuple(dict.fromkeys(row for _, row in stuck)):
-            trains = some(name_row(self.problem, row) for row in rows)
+            trains = some(name_row(self.situation, row) for row in rows)
             yards = _origins(pick for pick, _ in stuck)
             text = Text("reason.not_running", count=len(rows), yards=yards, trains=trains)
             yield Reason("not_running", text, rows=rows)
@@ -137,14 +137,14 @@ class Obstacles:
         hops = [hop for hop, load in loads.items() if load > hop.room and hop.state != State.NOT_RUNNING]
         if rows := tuple(hop.demand for hop in hops if hop.demand is not None):
             yards = _origins(pick for pick in remedy.picks if any(hop in hops for hop in pick.hops))
-            trains = some(name_row(self.problem, row) for row in rows)
+            trains = some(name_row(self.situation, row) for row in rows)
             yield Reason("no_spare", Text("reason.no_spare", yards=yards, trains=trains), rows=rows)
 
     def _manual(self, remedy: Remedy) -> Iterator[Reason]:
         picks = [pick for pick in remedy.picks if any(hop.leg is not None for hop in pick.hops)]
-        if picks and self.problem.manual is not None:
+        if picks and self.situation.manual is not None:
             hops = [hop for pick in picks for hop in pick.hops]
-            text = Text("reason.not_ordered", yards=_origins(picks), route=name_route(self.problem, hops))
+            text = Text("reason.not_ordered", yards=_origins(picks), route=name_route(self.situation, hops))
             yield Reason("manual", text, legs=tuple(hop.leg for hop in hops if hop.leg is not None))
 
     def _cost(self, remedy: Remedy) -> Iterator[Reason]:
@@ -156,14 +156,14 @@ class Obstacles:
         money = {"cost": fare / 100, "penalty": remedy.saving / 100}
         if fare:
             key = "reason.cost" if fare > remedy.saving else "reason.cost_even"
-            route = name_route(self.problem, hops)
+            route = name_route(self.situation, hops)
             text = Text(key, count=len(picks), yards=_origins(picks), route=route, **money)
         else:
             text = Text("reason.no_penalty", penalty=money["penalty"])
         yield Reason("cost", text)
 
     def _light_banned(self, short: Shortfall) -> list[Reason]:
-        if self.problem.settings.light_moves or self.problem.manual is not None:
+        if self.situation.settings.light_moves or self.situation.manual is not None:
             return []
         remedy = self.remedies.find(short, [SPARE_IF_LIGHT])
         if remedy is None or not remedy.pays or any(stand.work for stand in remedy.dropped):

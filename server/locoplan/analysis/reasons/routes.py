@@ -11,8 +11,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from locoplan.clock import cents, span_minutes, to_minutes
-from locoplan.plan import Plan
-from locoplan.problem import Problem
+from locoplan.plan import ALLOCATION_CENTS, Plan
+from locoplan.situation import Situation
 
 NEVER = 1 << 60
 # A chain of links has one turnaround, at its end, just as if it were one train.
@@ -89,11 +89,11 @@ class _Exits(NamedTuple):
 
 
 class Routes:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem = problem
+    def __init__(self, situation: Situation, plan: Plan) -> None:
+        self.situation = situation
         self.plan = plan
-        self.turnaround = span_minutes(problem.settings.turnaround_hours)
-        self._restrictions = {tuple(row.types) for row in problem.demand if row.destination is not None}
+        self.turnaround = situation.turnaround
+        self._restrictions = {tuple(row.types) for row in situation.demand if row.destination is not None}
         self._earliest: dict[tuple[object, ...], dict[str, int]] = {}
 
     @cached_property
@@ -134,13 +134,13 @@ class Routes:
             earliest = self._earliest.setdefault(key, {})
             for label in self.forwards.labels(starts, loco, states):
                 earliest.setdefault(label.yard, label.time)
-        row = self.problem.demand[demand]
+        row = self.situation.demand[demand]
         start = row.yard, -to_minutes(row.when), row.train
         return self.backwards.labels([start], loco, states, by_cost, closed, self._earliest[key])
 
     @cached_property
     def _hops(self) -> list[Hop]:
-        problem, settings = self.problem, self.problem.settings
+        situation, settings = self.situation, self.situation.settings
         short = {line.demand: line.units for line in self.plan.unmet_demand}
         loads: Counter[int | None] = Counter()
         for move in self.plan.moves:
@@ -150,31 +150,25 @@ class Routes:
             consists[line.demand] += line.count
 
         hops = []
-        for index, leg in enumerate(problem.legs):
-            capacity = problem.capacity_of(leg)
-            room = capacity - loads.get(index, 0)
-            state = State.OPEN if room else State.FULL if capacity else State.SHUT
-            if settings.whole_trains and problem.leg_owners[index] in short:
-                state |= State.NOT_RUNNING
-            if leg.kind == "light" and not settings.light_moves:
-                if not capacity:
-                    continue
-                state |= State.BANNED
-            ends = leg.origin, to_minutes(leg.departs), leg.destination, to_minutes(leg.arrives)
-            hops.append(Hop(leg.train, *ends, cents(problem.cost_of(leg)), state, room, leg=index))
-        for index, row in enumerate(problem.demand):
-            if row.destination is None or row.arrives is None or row.max_units == 0:
-                continue
-            room = min(short.get(index, 0), (row.max_units or NEVER) - consists[index])
-            if settings.whole_trains and index in short:
-                state = State.NOT_RUNNING
+        for run in situation.runs:
+            if run.demand is None:
+                room, cost, types = run.capacity - loads.get(run.leg, 0), run.fare, tuple[str, ...]()
+                state = State.OPEN if room else State.FULL if run.capacity else State.SHUT
+                state |= State.NOT_RUNNING * (settings.whole_trains and run.powered_by in short)
+                state |= State.BANNED * run.banned
+                useless = run.banned and not run.capacity
             else:
+                row = situation.demand[run.demand]
+                room = min(short.get(run.demand, 0), (row.max_units or NEVER) - consists[run.demand])
+                cost, types, useless = ALLOCATION_CENTS, tuple(row.types), row.max_units == 0
                 state = State.OPEN if room else State.POWERED
-            ends = row.yard, to_minutes(row.when), row.destination, to_minutes(row.arrives)
-            hops.append(Hop(row.train, *ends, 1, state, room, demand=index, types=tuple(row.types)))
-        state = State.OPEN if problem.manual is None else State.NOT_MANUAL
+                state = State.NOT_RUNNING if settings.whole_trains and run.demand in short else state
+            if run.destination is not None and not useless:
+                ends = run.origin, run.departs, run.destination, run.arrives
+                hops.append(Hop(run.train, *ends, cost, state, room, run.leg, run.demand, types))
+        state = State.OPEN if situation.manual is None else State.NOT_MANUAL
         state = state if settings.light_moves else State.BANNED
-        for link in problem.links:
+        for link in situation.links:
             for here, there in (link.origin, link.destination), (link.destination, link.origin):
                 hops.append(
                     Hop(None, here, 0, there, span_minutes(link.hours), cents(link.cost), state, NEVER)

@@ -9,7 +9,7 @@ from functools import cache
 from locoplan.analysis.reasons.routes import NEVER, Label
 from locoplan.analysis.result import Itinerary, Step
 from locoplan.clock import to_minutes
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 
 
 @dataclass(slots=True, eq=False)
@@ -30,7 +30,7 @@ class Stand:
 
 
 class Stands:
-    def __init__(self, problem: Problem, itineraries: Sequence[Itinerary], turnaround: int) -> None:
+    def __init__(self, situation: Situation, itineraries: Sequence[Itinerary]) -> None:
         self._spare: dict[tuple[str, str], list[Stand]] = defaultdict(list)
         self._needed: dict[tuple[str, str], list[Stand]] = defaultdict(list)
         self.consists: dict[int, list[Stand]] = defaultdict(list)
@@ -41,10 +41,9 @@ class Stands:
             rides = [step for step in line.steps if step.activity != "wait"]
             work: list[Step | None] = [None]
             for step in reversed(rides):
-                work.append(step if step.activity == "haul" or problem.manual is not None else work[-1])
-            supply = problem.supply[line.supply]
-            since = minutes(supply.available)
-            stand = Stand(unit, line.type, supply.yard, since, since, None, work.pop())
+                work.append(step if step.activity == "haul" or situation.manual is not None else work[-1])
+            since = minutes(line.available)
+            stand = Stand(unit, line.type, line.yard, since, since, None, work.pop())
             for step in rides:
                 if stand.work is not None:
                     self._needed[line.type, stand.yard].append(stand)
@@ -52,7 +51,9 @@ class Stands:
                     free[line.type, stand.yard].update({stand.ready: 1, leaves: -1})
                 since = NEVER if step.ends is None else minutes(step.ends)
                 yard = step.destination or step.origin
-                stand = Stand(unit, line.type, yard, since, since + turnaround, step.train, work.pop())
+                stand = Stand(
+                    unit, line.type, yard, since, since + situation.turnaround, step.train, work.pop()
+                )
                 if step.demand is not None:
                     self.consists[step.demand].append(stand)
             if line.free_yard is not None:

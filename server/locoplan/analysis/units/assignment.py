@@ -1,89 +1,66 @@
-"""One line of work for each locomotive."""
+"""Splits a plan's counts into one line of work for each locomotive: a flow decomposition."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
 
+from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Itinerary, Step
-from locoplan.analysis.units.replay import Event
-from locoplan.analysis.units.rides import Ride, Trip
+from locoplan.analysis.units.replay import Event, Replay
+from locoplan.analysis.units.rides import Ride, Trip, haul_rides, move_rides
 from locoplan.analysis.units.yard import Group, Yard
-from locoplan.clock import Time, from_minutes, span_minutes, to_minutes
-from locoplan.names import squeeze
+from locoplan.clock import from_minutes
 from locoplan.plan import Plan
-from locoplan.problem import Problem
+from locoplan.situation import Situation, Unit
 
 
-def name_units(problem: Problem) -> list[tuple[str, int]]:
-    """Each unit's name and its index in Supply, by type and then by when and where it is available.
-
-    A unit with no road number gets a label such as `B-36 #4`, which depends on neither the plan nor
-    the order of the rows.
-    """
-    rank = {loco.name: position for position, loco in enumerate(problem.types)}
-    rows = sorted(
-        (rank[row.type], to_minutes(row.available), row.yard, row.unit or "", index)
-        for index, row in enumerate(problem.supply)
-    )
-    # Compared loosely, since labels go back into Supply next week, beside the road numbers.
-    taken = {squeeze(row.unit) for row in problem.supply if row.unit}
-    serials = {name: count(1) for name in rank}
-    stems = {name: squeeze(name) for name in rank}
-    units = []
-    for *_, index in rows:
-        row = problem.supply[index]
-        for position in range(row.count):
-            if row.unit and not position:
-                units.append((row.unit, index))
-                continue
-            serial = next(n for n in serials[row.type] if f"{stems[row.type]}{n}" not in taken)
-            units.append((f"{row.type} #{serial}", index))
-    return units
+def assign_units(situation: Situation, plan: Plan) -> tuple[Itinerary, ...]:
+    """An itinerary for each of the situation's units. Raises AuditFailure where a run finds too few."""
+    replay = Replay(situation, haul_rides(situation, plan.allocation) + move_rides(situation, plan.moves))
+    if shortages := replay.shortages():
+        raise AuditFailure(
+            ("stock", f"{s.ride.origin} lacks {s.missing} {s.type} for {s.ride}") for s in shortages
+        )
+    work = _dispatch(situation, replay.events)
+    return tuple(_itinerary(situation, plan, *pair) for pair in zip(situation.units, work, strict=True))
 
 
-def trace(problem: Problem, plan: Plan, events: Sequence[Event]) -> tuple[Itinerary, ...]:
-    """Follow each unit through the events of a plan that has passed the audit."""
-    turnaround = span_minutes(problem.settings.turnaround_hours)
-    units = name_units(problem)
+def _dispatch(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]:
+    """Each unit's rides, chosen departure by departure."""
     yards: dict[str | None, Yard] = defaultdict(Yard)
-    since: list[tuple[int, Time]] = []
-    for unit, (_, index) in enumerate(units):
-        row = problem.supply[index]
-        since.append((to_minutes(row.available), row.available))
-        yards[row.yard].unused[row.type].append((since[unit][0], unit))
+    for number, unit in enumerate(situation.units):
+        yards[unit.start.yard].unused[unit.start.type].append((unit.start.ready, number))
     for turn, (_, _, leaves, trip) in enumerate(events):
         if leaves and sum(trip.units.values()) > 1:
             yards[trip.rides[0].origin].last_turn[tuple(sorted(trip.units.items()))] = turn
 
     due = _through_units(events)
-    steps: list[list[Step]] = [[] for _ in units]
+    work: list[list[Ride]] = [[] for _ in situation.units]
     travelling: dict[Trip, dict[str, list[int]]] = {}
-    for turn, (minute, _, leaves, trip) in enumerate(events):
+    for turn, (_, _, leaves, trip) in enumerate(events):
         first, last = trip.rides[0], trip.rides[-1]
-        if not leaves:
-            group = Group(last, minute + turnaround, travelling.pop(trip), due.get(trip, {}))
-            yards[last.destination].receive(group)
-            continue
-        travelling[trip] = yards[first.origin].send(trip, turn)
-        for loco, chosen in travelling[trip].items():
-            made = [_step(problem, plan, ride, loco) for ride in trip.rides]
-            starts, ends = made[0].starts, made[-1].ends
-            for unit in chosen:
-                if since[unit][0] < minute:
-                    steps[unit].append(Step("wait", first.origin, since[unit][1], first.origin, starts))
-                steps[unit] += made
-                if ends is not None:
-                    since[unit] = last.arrives, ends
+        if leaves:
+            travelling[trip] = yards[first.origin].send(trip, turn)
+            for chosen in travelling[trip].values():
+                for number in chosen:
+                    work[number] += trip.rides
+        else:
+            yards[last.destination].receive(Group(last, travelling.pop(trip), due.get(trip, {})))
+    return work
 
-    lines = []
-    for unit, (name, index) in enumerate(units):
-        row = problem.supply[index]
-        yard = steps[unit][-1].destination if steps[unit] else row.yard
-        free_at = from_minutes(since[unit][0] + turnaround * bool(steps[unit]), problem.dated)
-        lines.append(
-            Itinerary(name, row.type, index, tuple(steps[unit]), yard, None if yard is None else free_at)
-        )
-    return tuple(lines)
+
+def _itinerary(situation: Situation, plan: Plan, unit: Unit, rides: Sequence[Ride]) -> Itinerary:
+    loco, yard, ready = unit.start
+    steps: list[Step] = []
+    there, since = ready, unit.since
+    for ride in rides:
+        step = _step(situation, plan, ride, loco)
+        if there < ride.departs:
+            steps.append(Step("wait", ride.origin, since, ride.origin, step.starts))
+        steps.append(step)
+        there, since, ready = ride.arrives, since if step.ends is None else step.ends, ride.ready
+    free_yard = rides[-1].destination if rides else yard
+    free_at = None if free_yard is None else from_minutes(ready, situation.dated)
+    return Itinerary(unit.name, loco, unit.supply, yard, unit.since, tuple(steps), free_yard, free_at)
 
 
 def _through_units(events: Sequence[Event]) -> dict[Trip, dict[str, list[int]]]:
@@ -104,9 +81,9 @@ def _through_units(events: Sequence[Event]) -> dict[Trip, dict[str, list[int]]]:
     return due
 
 
-def _step(problem: Problem, plan: Plan, ride: Ride, loco: str) -> Step:
+def _step(situation: Situation, plan: Plan, ride: Ride, loco: str) -> Step:
     if ride.demand is not None:
-        row = problem.demand[ride.demand]
+        row = situation.demand[ride.demand]
         return Step("haul", row.yard, row.when, row.destination, row.arrives, row.train, demand=ride.demand)
     index = ride.moves[loco]
     move = plan.moves[index]

@@ -16,8 +16,7 @@ from typing import NamedTuple
 from locoplan.analysis.units.cycle_units import Lending, Stock
 from locoplan.analysis.units.cycles import Knot, clusters
 from locoplan.analysis.units.rides import Ride, Trip
-from locoplan.clock import span_minutes, to_minutes
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 
 # The order of things within one minute. Rides that take no time come between these two.
 _FIRST, _LAST = -1, 1 << 60
@@ -40,11 +39,11 @@ class Shortage:
 class Replay:
     """`inflows` are rides whose units only arrive, as if they came from outside the plan."""
 
-    def __init__(self, problem: Problem, rides: Iterable[Ride], inflows: Iterable[Ride] = ()) -> None:
-        self._turnaround = span_minutes(problem.settings.turnaround_hours)
+    def __init__(self, situation: Situation, rides: Iterable[Ride], inflows: Iterable[Ride] = ()) -> None:
+        self._turnaround = situation.turnaround
         self._supply: dict[Stock, list[tuple[int, int]]] = defaultdict(list)
-        for supply in problem.supply:
-            self._supply[supply.yard, supply.type].append((to_minutes(supply.available), supply.count))
+        for start, count in situation.starts.items():
+            self._supply[start.yard, start.type].append((start.ready, count))
         for entries in self._supply.values():
             entries.sort(reverse=True)
 
@@ -123,7 +122,7 @@ class Replay:
         for minute, _, leaves, trip in sorted(events, key=_WHEN):
             count = trip.units[loco]
             if not leaves:
-                turning.append([minute + self._turnaround, count])
+                turning.append([trip.rides[-1].ready, count])
                 if (train := trip.rides[-1].train) is not None:
                     aboard[train].append(turning[-1])
                 continue

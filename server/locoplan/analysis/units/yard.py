@@ -16,7 +16,6 @@ class Group:
     """Units that came in together and are still here."""
 
     ride: Ride
-    ready: int
     units: dict[str, list[int]]
     due: dict[str, list[int]]
     """For the units that their train takes on again, the turns at which it does, earliest first."""
@@ -97,15 +96,15 @@ class Yard:
         if not groups:
             return None
         for group in reversed(groups):
-            if group.ready < groups[-1].ready:
+            if group.ride.ready < groups[-1].ride.ready:
                 break
-            if loco in group.units and group.ride.activity == ride.activity:
+            if loco in group.units and group.ride.kind == ride.kind:
                 return group
         return groups[-1]
 
     def _free(self, loco: str, minute: int) -> Iterator[Group]:
         for group in self._groups[loco]:
-            if group.ready > minute:
+            if group.ride.ready > minute:
                 return
             yield group
 

@@ -60,12 +60,12 @@ class Diagram:
 def diagram(result: Result, *, whole: bool = False, hover: bool = True) -> Diagram:
     """Unless `whole`, a plan too large for one page is cut to its busiest yards and its first days."""
     language = result.language
-    places = line_order(result.problem)
+    places = line_order(result.situation)
     tracer = _Tracer(result, places, hover)
     lines = list(tracer.work())
     # A line that ends at midnight opens no new day.
     count = max((max(int(line.points[0][0]) + 1, math.ceil(line.points[-1][0])) for line in lines), default=1)
-    days = [from_minutes(tracer.start + day * DAY, result.problem.dated) for day in range(count)]
+    days = [from_minutes(tracer.start + day * DAY, result.situation.dated) for day in range(count)]
     if whole or len(places) <= MOST_YARDS:
         lines += tracer.timetable()
     lines.sort(key=lambda line: KINDS.index(line.kind))
@@ -91,8 +91,8 @@ class _Tracer:
         self.places = places
         self.index = {yard: index for index, yard in enumerate(places)}
         self.hover = hover
-        problem = result.problem
-        times = [d.when for d in problem.demand] + [m.departs for m in result.plan.moves]
+        situation = result.situation
+        times = [d.when for d in situation.demand] + [m.departs for m in result.plan.moves]
         self.start = min(map(to_minutes, times), default=DAY) // DAY * DAY
 
     def work(self) -> Iterator[Line]:
@@ -104,12 +104,12 @@ class _Tracer:
         yield from map(self._move, together.values())
 
     def _demand(self) -> Iterator[Line]:
-        problem, plan = self.result.problem, self.result.plan
+        situation, plan = self.result.situation, self.result.plan
         consists: dict[int, list[tuple[int, str]]] = {}
         for line in plan.allocation:
             consists.setdefault(line.demand, []).append((line.count, line.type))
         for index, consist in consists.items():
-            demand = problem.demand[index]
+            demand = situation.demand[index]
             points = [self._point(demand.when, demand.yard)]
             what = verdict.departure(demand.train, demand.yard, demand.when)
             if demand.destination is not None and demand.arrives is not None:
@@ -118,7 +118,7 @@ class _Tracer:
             text = Text("picture.hover.haul", run=what, consist=_consist(consist), hp=demand.hp)
             yield self._line("haul" if points[1:] else "departure", points, sum(n for n, _ in consist), text)
         for short, reason in zip(plan.unmet_demand, self.result.reasons, strict=True):
-            demand = problem.demand[short.demand]
+            demand = situation.demand[short.demand]
             what = verdict.departure(demand.train, demand.yard, demand.when)
             text = Text("picture.hover.shortfall", departure=what, hp=short.hp, reason=reason.text)
             yield self._line("shortfall", [self._point(demand.when, demand.yard)], short.units, text)
@@ -146,10 +146,10 @@ class _Tracer:
 
     def timetable(self) -> Iterator[Line]:
         """Trains that could tow, where no haul already shows them."""
-        problem = self.result.problem
-        last = max((to_minutes(demand.when) for demand in problem.demand), default=0)
-        hauled = {demand.train for demand in problem.demand if demand.destination is not None}
-        for leg in problem.legs:
+        situation = self.result.situation
+        last = max((to_minutes(demand.when) for demand in situation.demand), default=0)
+        hauled = {demand.train for demand in situation.demand if demand.destination is not None}
+        for leg in situation.legs:
             if (
                 leg.kind == "deadhead"
                 and leg.train not in hauled

@@ -6,24 +6,24 @@ from itertools import accumulate, pairwise
 from statistics import median
 
 from locoplan.clock import DAY, span_minutes, to_minutes
-from locoplan.problem import Problem
+from locoplan.situation import Situation
 
 Pair = frozenset[str]
 
 
-def line_order(problem: Problem) -> dict[str, float]:
+def line_order(situation: Situation) -> dict[str, float]:
     """Each yard's place from 0 to 1, in order. Neighbours stand apart by their running time.
 
     The Yards sheet's own order is kept unless one that follows the track makes for much shorter lines.
     """
     minutes: dict[Pair, int] = {}
     traffic: Counter[Pair] = Counter()
-    for origin, destination, running in _runs(problem):
+    for origin, destination, running in _runs(situation):
         if origin != destination:
             pair = frozenset((origin, destination))
             minutes[pair] = min(running, minutes.get(pair, running))
             traffic[pair] += 1
-    order = list(problem.yards)
+    order = list(situation.yards)
     along_track = _along_track(order, minutes)
     # Where every run takes a day or two, running times say nothing of where the yards lie.
     telling = any(running % DAY for running in minutes.values())
@@ -37,13 +37,13 @@ def line_order(problem: Problem) -> dict[str, float]:
     return {yard: at / length for yard, at in zip(order, accumulate(gaps, initial=0), strict=False)}
 
 
-def _runs(problem: Problem) -> Iterator[tuple[str, str, int]]:
-    for leg in problem.legs:
+def _runs(situation: Situation) -> Iterator[tuple[str, str, int]]:
+    for leg in situation.legs:
         yield leg.origin, leg.destination, to_minutes(leg.arrives) - to_minutes(leg.departs)
-    for demand in problem.demand:
+    for demand in situation.demand:
         if demand.destination is not None and demand.arrives is not None:
             yield demand.yard, demand.destination, to_minutes(demand.arrives) - to_minutes(demand.when)
-    for link in problem.links:
+    for link in situation.links:
         yield link.origin, link.destination, span_minutes(link.hours)
 
 

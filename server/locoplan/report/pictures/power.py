@@ -28,13 +28,13 @@ class Band:
 
 def power_grid(result: Result) -> tuple[list[Band], Band | None, list[str], int]:
     """The yards shown, all the others as one, each column's label, and the days in a column."""
-    problem, language = result.problem, result.language
-    days = [to_minutes(demand.when) // DAY for demand in problem.demand]
+    situation, language = result.situation, result.language
+    days = [to_minutes(demand.when) // DAY for demand in situation.demand]
     first, count = min(days), max(days) - min(days) + 1
     step = 1 if count <= _MOST_COLUMNS else 7 * math.ceil(count / 7 / _MOST_COLUMNS)
     missing = {short.demand: short.hp for short in result.plan.unmet_demand}
-    by_yard = {yard: Band(yard) for yard in problem.yards}
-    for index, (demand, day) in enumerate(zip(problem.demand, days, strict=True)):
+    by_yard = {yard: Band(yard) for yard in situation.yards}
+    for index, (demand, day) in enumerate(zip(situation.demand, days, strict=True)):
         by_yard[demand.yard].asked[(day - first) // step] += demand.hp
         by_yard[demand.yard].missing[(day - first) // step] += missing.get(index, 0)
     bands, rest = [band for band in by_yard.values() if band.asked], None
@@ -46,7 +46,7 @@ def power_grid(result: Result) -> tuple[list[Band], Band | None, list[str], int]
             rest.asked.update(band.asked)
             rest.missing.update(band.missing)
     labels = [
-        day_label(language, from_minutes(d * DAY, problem.dated)) for d in range(first, first + count, step)
+        day_label(language, from_minutes(d * DAY, situation.dated)) for d in range(first, first + count, step)
     ]
     return bands, rest, labels, step
 

@@ -93,7 +93,7 @@ def _status(comparison: Comparison, name: str) -> Text:
         return Text("compared.faulty", count=len(comparison.faults[name]))
     result = comparison.results[name]
     status = Text(f"compared.status.{result.plan.status}")
-    if result.plan.status == "optimal" and result.problem.manual is not None:
+    if result.plan.status == "optimal" and result.situation.manual is not None:
         status = Text("compared.status.manual")
     difference = comparison.differences.get(name)
     return Text("compared.with_caution", status=status) if difference and difference.cautions else status

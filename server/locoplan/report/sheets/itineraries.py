@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from locoplan.analysis.result import Itinerary, Result, Step
-from locoplan.clock import span_minutes, to_minutes
+from locoplan.clock import to_minutes
 from locoplan.report.consists import consists
 from locoplan.report.table import Holds, Table, changes, columns
 from locoplan.sheets.sheet import Value
@@ -27,7 +27,7 @@ def itineraries(result: Result) -> Table:
 
 def _in_order(result: Result) -> list[Itinerary]:
     """By type and then by name, with 9 before 10, so that a locomotive can be found on paper."""
-    types = list(result.problem.hp)
+    types = list(result.situation.hp)
 
     def place(itinerary: Itinerary) -> tuple[int, str]:
         return types.index(itinerary.type), re.sub(r"\d+", lambda digits: digits[0].zfill(12), itinerary.unit)
@@ -40,18 +40,17 @@ class _Teller:
         self.result = result
         self.on_demand, self.on_move = consists(result)
         self.missing = {short.demand: short.hp for short in result.plan.unmet_demand}
-        self.turnaround = span_minutes(result.problem.settings.turnaround_hours)
+        self.turnaround = result.situation.turnaround
         # A large fleet repeats the same few phrases many thousands of times.
         self.say = cache(partial(say, result.language))
 
     def story(self, itinerary: Itinerary) -> Iterator[list[Value]]:
-        supply = self.result.problem.supply[itinerary.supply]
-        steps = itinerary.steps
+        steps, start = itinerary.steps, (itinerary.yard, itinerary.available)
         if not steps:
             activity, remark = self.say("sheet.activity.unused"), self.say("sheet.story.unused")
-            yield [activity, None, supply.yard, supply.available, None, None, None, remark]
+            yield [activity, None, *start, None, None, None, remark]
             return
-        yield [self.say("sheet.activity.start"), None, supply.yard, supply.available, None, None, None, None]
+        yield [self.say("sheet.activity.start"), None, *start, None, None, None, None]
         for index, step in enumerate(steps):
             minutes = None if step.ends is None else to_minutes(step.ends) - to_minutes(step.starts)
             if step.activity == "wait":

@@ -82,7 +82,7 @@ def _stock(result: Result, tabs: Tabs) -> tuple[Page, Area]:
 def _itineraries(result: Result, tabs: Tabs) -> tuple[Page, Area]:
     used = sum(bool(itinerary.steps) for itinerary in result.itineraries)
     lead = Text("sheet.lead.itineraries", used=used, units=len(result.itineraries))
-    if any(result.problem.supply[itinerary.supply].unit is None for itinerary in result.itineraries):
+    if any(unit.labelled for unit in result.situation.units):
         made_up = Text("sheet.lead.made_up", supply=SUPPLY.text, unit=SUPPLY.column("Unit").text)
         lead = Text("sheet.two_sentences", first=lead, second=made_up)
     page, area = _page("itineraries", result, tabs, itineraries(result), lead, looks.STRONG)

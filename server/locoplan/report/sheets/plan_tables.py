@@ -32,26 +32,28 @@ FLEET: dict[str, Holds] = {
 
 
 def allocation(result: Result) -> Table:
-    problem, language = result.problem, result.language
+    situation, language = result.situation, result.language
     on_demand, _ = consists(result)
     counts: dict[int, Counter[str]] = {}
     for line in result.plan.allocation:
         counts.setdefault(line.demand, Counter())[line.type] += line.count
     missing = {short.demand: short.hp for short in result.plan.unmet_demand}
-    strongest_first = sorted(problem.hp, key=lambda name: -problem.hp[name])
-    nothing = say(language, "sheet.does_not_run" if problem.settings.whole_trains else "sheet.no_locomotive")
+    strongest_first = sorted(situation.hp, key=lambda name: -situation.hp[name])
+    nothing = say(
+        language, "sheet.does_not_run" if situation.settings.whole_trains else "sheet.no_locomotive"
+    )
     rows: list[list[Value]] = []
-    for index, demand in enumerate(problem.demand):
+    for index, demand in enumerate(situation.demand):
         count = counts.get(index, Counter())
         consist = " + ".join(f"{count[name]} × {name}" for name in strongest_first if count[name])
-        given = sum(problem.hp[name] * units for name, units in count.items())
+        given = sum(situation.hp[name] * units for name, units in count.items())
         rows.append([
             demand.train, demand.yard, demand.when, demand.destination, demand.arrives,
             consist or (nothing if index in missing else None), demand.hp, given, missing.get(index, 0),
-            _road_numbers(on_demand.get(index, ())), demand.row, *(count[name] for name in problem.hp),
+            _road_numbers(on_demand.get(index, ())), demand.row, *(count[name] for name in situation.hp),
         ])  # fmt: skip
-    by_type = [Column(name, name, "count") for name in problem.hp]
-    days = [_day(demand.when) for demand in problem.demand]
+    by_type = [Column(name, name, "count") for name in situation.hp]
+    days = [_day(demand.when) for demand in situation.demand]
     groups = changes(days) if days == sorted(days) else []
     return Table(columns(language, ALLOCATION) + by_type, rows, sorted(missing), groups)
 
@@ -66,7 +68,7 @@ def moves(result: Result) -> Table:
         [
             move.train, kinds[move.kind], move.origin, move.departs, move.destination, move.arrives,
             ", ".join(move.via) or None, move.type, move.count, _road_numbers(on_move.get(index, ())),
-            move.cost, None if move.leg is None else result.problem.legs[move.leg].row,
+            move.cost, None if move.leg is None else result.situation.legs[move.leg].row,
             warning if index in result.on_short_trains else None,
         ]
         for index, move in in_order
@@ -76,7 +78,7 @@ def moves(result: Result) -> Table:
 
 
 def unmet_demand(result: Result) -> Table:
-    demands = result.problem.demand
+    demands = result.situation.demand
     in_order = sorted(
         zip(result.plan.unmet_demand, result.reasons, strict=True),
         key=lambda entry: (to_minutes(demands[entry[0].demand].when), entry[0].demand),
@@ -99,8 +101,8 @@ def stock(result: Result) -> Table:
         parked.setdefault((line.yard, line.type), {})[line.day] = line.count
     rows: list[list[Value]] = [
         [yard, name, *(by_day.get(day, 0) for day in result.days)]
-        for yard in result.problem.yards
-        for name in result.problem.hp
+        for yard in result.situation.yards
+        for name in result.situation.hp
         if (by_day := parked.get((yard, name)))
     ]
     days = [Column(day, day_label(result.language, day), "count") for day in result.days]
@@ -110,7 +112,7 @@ def stock(result: Result) -> Table:
 
 def next_supply(result: Result) -> Table:
     """In Supply's own columns."""
-    place = {yard: index for index, yard in enumerate(result.problem.yards)}
+    place = {yard: index for index, yard in enumerate(result.situation.yards)}
     free = [(i.free_yard, i.free_at, i) for i in result.itineraries if i.free_yard and i.free_at is not None]
     free.sort(key=lambda entry: (place[entry[0]], to_minutes(entry[1])))
     rows: list[list[Value]] = [[yard, i.type, at, 1, i.unit] for yard, at, i in free]

@@ -42,7 +42,7 @@ def summary_sheet(result: Result, tabs: Tabs, pictures: bool, notice: Text | Non
         page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
     _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
     _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
-    if pictures and result.problem.demand:
+    if pictures and result.situation.demand:
         from locoplan.report.pictures.diagram_drawing import draw_diagram
         from locoplan.report.pictures.power import draw_power
 
@@ -94,7 +94,7 @@ def _figures(page: Page, result: Result) -> None:
         ("gap", verdict.gap(plan), _SHARE),
         ("seconds", round(plan.seconds, 2), _MONEY),
     ):
-        meaning = say(language, f"summary.meaning.{name}", penalty=result.problem.penalty)
+        meaning = say(language, f"summary.meaning.{name}", penalty=result.situation.penalty)
         row = page.paragraph(meaning, looks.QUIET, [say(language, f"summary.figure.{name}"), value])
         page.style(look, row, left=1, right=1)
     page.widths[1] = max(page.widths[1], len(f"{plan.objective:,.2f}") + 3)

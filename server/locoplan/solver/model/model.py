@@ -34,7 +34,7 @@ class Model:
         """`listed` says which rows choose among consists, where these are few enough to list."""
         self.fleet = fleet
         self._build = Builder()
-        manual = fleet.timetable.problem.manual is not None
+        manual = fleet.timetable.situation.manual is not None
         self._build.columns(
             fleet.arcs.cost, fleet.arcs.most * (fleet.arcs.kind == LEG) * manual, fleet.arcs.most
         )
@@ -124,7 +124,7 @@ class Model:
 
     def _total_unmet(self) -> None:
         """A last row, open until a search splits on it."""
-        self.priority = ints(demand.priority for demand in self.fleet.timetable.problem.demand)
+        self.priority = ints(demand.priority for demand in self.fleet.timetable.situation.demand)
         self._build.terms(self._build.rows(-OPEN, OPEN), self.unmet, self.priority)
 
     def with_unmet(self, least: int, most: int) -> Core:

@@ -20,11 +20,11 @@ class Chain:
 
 def best_chains(timetable: Timetable) -> list[Chain]:
     """Every chain that no other between the same yards beats in both hours and cost."""
-    problem = timetable.problem
-    if not problem.settings.light_moves or problem.manual is not None:
+    situation = timetable.situation
+    if not situation.settings.light_moves or situation.manual is not None:
         return []
     neighbours: dict[int, list[tuple[int, int, int]]] = {}
-    for link in problem.links:
+    for link in situation.links:
         ends = timetable.yards[link.origin], timetable.yards[link.destination]
         for here, there in (ends, ends[::-1]):
             neighbours.setdefault(here, []).append((there, span_minutes(link.hours), cents(link.cost)))
@@ -49,11 +49,11 @@ def best_chains(timetable: Timetable) -> list[Chain]:
 
 def shortest_within(chains: list[Chain], timetable: Timetable) -> list[Chain]:
     """All the chains, unless their runs would outgrow the memory and the time: then those of fewest links."""
-    yards, problem = len(timetable.yards), timetable.problem
+    yards, situation = len(timetable.yards), timetable.situation
     runs = np.zeros(len(chains), np.int64)
     origin, destination = (ints(chain.yards[end] for chain in chains) for end in (0, -1))
     for pool in timetable.pools if chains else ():
-        supplied = ints(timetable.yards[s.yard] for s in problem.supply if s.type in pool.types)
+        supplied = ints(timetable.yards[s.yard] for s in situation.starts if s.type in pool.types)
         freed = np.concatenate(
             [supplied, timetable.legs.destination, timetable.hauls.destination[pool.allowed]]
         )

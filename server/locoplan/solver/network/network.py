@@ -5,6 +5,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from locoplan.situation import Start
 from locoplan.solver.model.cover import OPEN, Need
 from locoplan.solver.network.arcs import HAUL, LEG, SINK, Arcs
 from locoplan.solver.network.chains import best_chains, shortest_within
@@ -19,17 +20,18 @@ class Fleet:
 
     def __init__(self, timetable: Timetable) -> None:
         self.timetable = timetable
-        problem = timetable.problem
+        situation = timetable.situation
         chains = best_chains(timetable)
         self.chains = shortest_within(chains, timetable)
         self.complete = len(self.chains) == len(chains)
         """False where long light runs were left out. No bound on this network then holds for the problem."""
-        self.max_units = ints(OPEN if d.max_units is None else d.max_units for d in problem.demand)
+        self.max_units = ints(OPEN if d.max_units is None else d.max_units for d in situation.demand)
         self.train_row = ints(
-            NONE if d is None or not problem.demand[d].hp else d for d in problem.leg_owners
+            NONE if d is None or not situation.demand[d].hp else d
+            for d in (run.powered_by for run in situation.leg_runs)
         )
         """For each leg, the Demand row that powers it."""
-        self.owner = self.train_row if problem.settings.whole_trains else np.full(len(problem.legs), NONE)
+        self.owner = self.train_row if situation.settings.whole_trains else np.full(len(situation.legs), NONE)
         """For each leg, the Demand row that must be powered for it to run."""
 
         stops = Stops(timetable)
@@ -38,20 +40,22 @@ class Fleet:
         self.capacity = np.bincount(self.lead, timetable.leg_capacity, len(self.lead)).astype(np.int64)
 
         parts, supplies, nodes = [], [ints([0])], 1
-        self.sources: dict[int, int] = {}
-        """The node of each Supply row that can reach any work."""
+        self.sources: dict[Start, int] = {}
+        """The node of each start that can reach any work."""
         for pool in timetable.pools:
             on_haul = np.minimum(-(-timetable.need // pool.hp), self.max_units) * pool.allowed
             network = build_network(timetable, stops, self.chains, pool, self._on_leg(pool), on_haul)
             number = np.append(SINK, np.arange(nodes, nodes + len(network.supply) - 1))
             parts.append(network.arcs.between(number))
             supplies.append(network.supply[1:])
-            self.sources |= {row: int(number[node]) for row, node in network.sources.items() if node != SINK}
+            self.sources |= {
+                start: int(number[node]) for start, node in network.sources.items() if node != SINK
+            }
             nodes += len(network.supply) - 1
         self.arcs = Arcs.join(parts)
         self.supply = np.concatenate(supplies)
         self.pool_hp = ints(pool.hp for pool in timetable.pools)
-        self.hauls = np.full((len(problem.demand), len(parts)), NONE)
+        self.hauls = np.full((len(situation.demand), len(parts)), NONE)
         """The arc for each Demand row and pool."""
         hauling = np.flatnonzero(self.arcs.kind == HAUL)
         self.hauls[self.arcs.ref[hauling], self.arcs.pool[hauling]] = hauling
@@ -86,14 +90,14 @@ class Fleet:
 
     def _lead(self, stops: Stops) -> Ints:
         legs = np.arange(len(self.owner))
-        if self.timetable.problem.manual is not None or not len(legs):
+        if self.timetable.situation.manual is not None or not len(legs):
             return legs
         alike = np.column_stack([stops.tails[legs], stops.heads[legs], self.timetable.leg_cost, self.owner])
         _, first, group = np.unique(alike, axis=0, return_index=True, return_inverse=True)
         return first[group]
 
     def _on_leg(self, pool: Pool) -> Ints:
-        manual = self.timetable.problem.manual
+        manual = self.timetable.situation.manual
         if manual is None:
             return self.capacity
         asked = np.zeros(len(self.owner), np.int64)
@@ -102,17 +106,17 @@ class Fleet:
         return np.minimum(asked, self.capacity)
 
     def _needs(self) -> dict[Need, Ints]:
-        problem, pool_hp = self.timetable.problem, self.pool_hp.tolist()
+        situation, pool_hp = self.timetable.situation, self.pool_hp.tolist()
         served, strongest = (self.hauls != NONE).tolist(), self.timetable.strongest.tolist()
         alike: dict[Need, list[int]] = {}
-        for index, demand in enumerate(problem.demand):
+        for index, demand in enumerate(situation.demand):
             need = Need(
                 demand.hp,
                 strongest[index],
                 tuple(hp for hp, serves in zip(pool_hp, served[index], strict=True) if serves),
                 demand.max_units,
                 demand.destination is not None,
-                problem.settings.whole_trains,
+                situation.settings.whole_trains,
             )
             alike.setdefault(need, []).append(index)
         return {need: ints(indexes) for need, indexes in alike.items()}

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from locoplan.clock import to_minutes
+from locoplan.situation import Start
 from locoplan.solver.network.arcs import BOARDING, HAUL, LEG, RUN, SINK, WAIT, Arcs, shrink
 from locoplan.solver.network.chains import Chain, light_runs
 from locoplan.solver.network.timetable import NONE, Ints, Mask, Pool, Timetable, ints
@@ -19,8 +19,8 @@ class Network:
     arcs: Arcs
     supply: Ints
     """Units that enter at each node."""
-    sources: dict[int, int]
-    """The node of each Supply row, by its index."""
+    sources: dict[Start, int]
+    """The node of each start."""
 
 
 class Stops:
@@ -33,16 +33,16 @@ class Stops:
     def __init__(self, timetable: Timetable) -> None:
         self.yard_count = len(timetable.yards)
         self._places = self.yard_count
-        self._turnaround = timetable.turnaround
-        self.laps = sum(move.count for move in timetable.problem.manual or ())
+        self._turnaround = timetable.situation.turnaround
+        self.laps = sum(move.count for move in timetable.situation.manual or ())
         """Manual moves that take no time can bring a unit through one stop again and again."""
         self.waits: set[tuple[int, int]] = set()
-        train, origin, departs, destination, arrives = (
+        train, origin, departs, destination, arrives, ready = (
             np.concatenate([getattr(timetable.legs, f.name), getattr(timetable.hauls, f.name)])
             for f in fields(timetable.legs)
         )
         self.tails = _key(origin, departs)
-        self.heads = np.where(destination == NONE, SINK, _key(destination, arrives + self._turnaround))
+        self.heads = np.where(destination == NONE, SINK, _key(destination, ready))
         if self._turnaround:
             calls: dict[tuple[int, int], tuple[dict[int, list[int]], dict[int, list[int]]]] = {}
             table = np.column_stack([train, origin, departs, destination, arrives]).tolist()
@@ -89,16 +89,13 @@ def build_network(
         most,
         pool.index,
     )[most > 0]
-    rows = {i: s for i, s in enumerate(timetable.problem.supply) if s.count and s.type in pool.types}
-    entries = _key(
-        ints(timetable.yards[s.yard] for s in rows.values()),
-        ints(to_minutes(s.available) for s in rows.values()),
-    )
+    starts = {start: count for start, count in timetable.situation.starts.items() if start.type in pool.types}
+    entries = _key(ints(timetable.yards[s.yard] for s in starts), ints(s.ready for s in starts))
     tails, heads = np.array(sorted(stops.waits), np.int64).reshape(-1, 2).T
     boarding = np.isin(heads, trips.tail) | (np.isin(tails, trips.head) & ~_at_stop(heads, stops))
     arcs = Arcs.join([trips, _waits(tails[boarding], heads[boarding], stops, pool)])
     if chains:
-        arcs = Arcs.join([arcs, _runs(arcs, entries, chains, stops, timetable.turnaround, pool)])
+        arcs = Arcs.join([arcs, _runs(arcs, entries, chains, stops, timetable.situation.turnaround, pool)])
 
     keys = np.unique(np.concatenate([[SINK], arcs.tail, arcs.head, entries]))
     in_yard = keys[1:][~_at_stop(keys[1:], stops)]
@@ -107,11 +104,11 @@ def build_network(
     arcs = Arcs.join([arcs, _waits(in_yard, following, stops, pool)])
     arcs = replace(arcs, tail=np.searchsorted(keys, arcs.tail), head=np.searchsorted(keys, arcs.head))
     sources = np.searchsorted(keys, entries)
-    supply = np.bincount(sources, [s.count for s in rows.values()], len(keys)).astype(np.int64)
+    supply = np.bincount(sources, list(starts.values()), len(keys)).astype(np.int64)
     arcs = arcs[np.argsort(arcs.departs, kind="stable")]
-    goals = (HAUL,) if timetable.problem.manual is None else (HAUL, LEG)
+    goals = (HAUL,) if timetable.situation.manual is None else (HAUL, LEG)
     shrunk = shrink(arcs, supply, np.isin(arcs.kind, goals))
-    return Network(shrunk.arcs, shrunk.supply, dict(zip(rows, shrunk.node[sources].tolist(), strict=True)))
+    return Network(shrunk.arcs, shrunk.supply, dict(zip(starts, shrunk.node[sources].tolist(), strict=True)))
 
 
 def _key(yard: Ints, minute: Ints) -> Ints:

@@ -124,7 +124,10 @@ class Proof:
         """The objective cannot tell a needless move that is free, so ask again among the best plans."""
         model, arcs = self.model, self.model.fleet.arcs
         moving = np.isin(arcs.kind, (LEG, RUN))
-        if not self.flow[moving & (arcs.cost == 0)].any() or model.fleet.timetable.problem.manual is not None:
+        if (
+            not self.flow[moving & (arcs.cost == 0)].any()
+            or model.fleet.timetable.situation.manual is not None
+        ):
             return self.flow
         x = model.complete(trim(model.fleet, self.flow))
         keep = (x > 0) | (self.root.bound.extra <= self.value - self.root.bound.value + 0.01)

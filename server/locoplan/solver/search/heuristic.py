@@ -64,8 +64,13 @@ class Improvement:
     def _exchange(self, flow: Ints, relaxed: Relaxed, random: np.random.Generator) -> Ints:
         fleet, search, timetable = self.model.fleet, self.search, self.model.fleet.timetable
         used_once = timetable.hauls.destination == NONE
-        problem = timetable.problem
-        if search.over or problem.settings.whole_trains or problem.manual is not None or not used_once.any():
+        situation = timetable.situation
+        if (
+            search.over
+            or situation.settings.whole_trains
+            or situation.manual is not None
+            or not used_once.any()
+        ):
             return flow
         keep = self.model.demand != NONE
         keep[: len(flow)] |= (flow > 0) | (relaxed.bound.extra[: len(flow)] <= 0.01 * timetable.usual_penalty)

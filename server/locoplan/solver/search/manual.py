@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from locoplan.faults import BadInput, Fault
-from locoplan.problem import ManualMove, Problem
+from locoplan.problem import ManualMove
+from locoplan.situation import Situation
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.arcs import HAUL, LEG
 from locoplan.solver.network.flows import cheapest_flow
@@ -21,16 +22,16 @@ from locoplan.texts import Text
 def first_manual_plan(model: Model, search: Search) -> Ints:
     """A flow that makes every manual move. BadInput names those that no plan can make."""
     fleet = model.fleet
-    problem = fleet.timetable.problem
+    situation = fleet.timetable.situation
     flow, settled = _most_moves(model, search)
-    faults = dict(_not_allowed(problem))
+    faults = dict(_not_allowed(situation))
     if short := _not_made(fleet, flow):
         if not settled:
             raise BadInput([Fault(Text("manual.undecided"), "Manual")])
         for_lack_of_units = short
-        if problem.settings.whole_trains:
-            running = replace(problem, settings=replace(problem.settings, whole_trains=False))
-            relaxed = Model(Fleet(Timetable(running)))
+        if situation.settings.whole_trains:
+            running = replace(situation.problem, settings=replace(situation.settings, whole_trains=False))
+            relaxed = Model(Fleet(Timetable(Situation(running))))
             for_lack_of_units = _not_made(relaxed.fleet, _most_moves(relaxed, search)[0])
         for move, made in short.items():
             faults.setdefault(move, _why_short(fleet, move, made, move in for_lack_of_units))
@@ -46,7 +47,7 @@ def _most_moves(model: Model, search: Search) -> tuple[Ints, bool]:
     reward = np.zeros_like(model.program.cost)
     reward[riding[np.argsort(arcs.departs[riding], kind="stable")]] = np.arange(len(riding)) - 2 * len(riding)
     program = replace(model.program, cost=reward, least=np.zeros_like(reward))
-    if not model.fleet.timetable.problem.settings.whole_trains and not model.has_loops:
+    if not model.fleet.timetable.situation.settings.whole_trains and not model.has_loops:
         # Most manual plans need no haul to bring their units, and then one flow settles it.
         room = arcs.most * (arcs.kind != HAUL)
         flow = cheapest_flow(arcs.tail, arcs.head, room, reward[: len(arcs)], model.fleet.supply)
@@ -62,22 +63,22 @@ def _not_made(fleet: Fleet, flow: Ints) -> dict[ManualMove, int]:
     for arc in np.flatnonzero(fleet.arcs.kind == LEG):
         made[int(fleet.arcs.ref[arc]), fleet.timetable.pools[fleet.arcs.pool[arc]].types[0]] = int(flow[arc])
     short = {}
-    for move in fleet.timetable.problem.manual or ():
+    for move in fleet.timetable.situation.manual or ():
         if made[move.leg, move.type] < move.count:
             short[move] = max(made[move.leg, move.type], 0)
         made[move.leg, move.type] -= move.count
     return short
 
 
-def _not_allowed(problem: Problem) -> Iterator[tuple[ManualMove, Fault]]:
+def _not_allowed(situation: Situation) -> Iterator[tuple[ManualMove, Fault]]:
     aboard: Counter[int] = Counter()
-    for move in problem.manual or ():
+    for move in situation.manual or ():
         aboard[move.leg] += move.count
-    for move in problem.manual or ():
-        leg = problem.legs[move.leg]
-        if move.count and leg.kind == "light" and not problem.settings.light_moves:
+    for move in situation.manual or ():
+        leg = situation.legs[move.leg]
+        if move.count and leg.kind == "light" and not situation.settings.light_moves:
             yield move, _fault(move, "Train", Text("manual.light_banned", train=leg.train))
-        elif move.count and aboard[move.leg] > (room := problem.capacity_of(leg)):
+        elif move.count and aboard[move.leg] > (room := situation.leg_runs[move.leg].capacity):
             text = Text(
                 "manual.over_capacity", train=leg.train, yard=leg.origin, count=room, asked=aboard[move.leg]
             )
@@ -85,7 +86,7 @@ def _not_allowed(problem: Problem) -> Iterator[tuple[ManualMove, Fault]]:
 
 
 def _why_short(fleet: Fleet, move: ManualMove, made: int, lacks_units: bool) -> Fault:
-    leg = fleet.timetable.problem.legs[move.leg]
+    leg = fleet.timetable.situation.legs[move.leg]
     where = {"train": leg.train, "yard": leg.origin, "when": leg.departs, "type": move.type}
     if not lacks_units and not made and fleet.owner[move.leg] != NONE:
         return _fault(move, "Train", Text("manual.no_power", **where))

@@ -28,9 +28,9 @@ def tidy(fleet: Fleet, flow: Ints) -> Ints:
 
     The answer has its waits filled in.
     """
-    arcs, problem = fleet.arcs, fleet.timetable.problem
+    arcs, situation = fleet.arcs, fleet.timetable.situation
     flow = trim(fleet, flow)
-    held = (arcs.kind == HAUL) | ((arcs.kind == LEG) & (problem.manual is not None))
+    held = (arcs.kind == HAUL) | ((arcs.kind == LEG) & (situation.manual is not None))
     moving = (arcs.kind != WAIT) & ~held
     powered = fleet.unmet(fleet.counts(flow)) == 0
     sound = np.bincount(fleet.lead, np.append(powered, True)[fleet.train_row], len(fleet.lead)) > 0

@@ -42,10 +42,10 @@ def aim(fleet: Fleet, core: Core, consists: Ints, guide: Floats, search: Search)
 
 def _sound(fleet: Fleet, flow: Ints) -> Ints | None:
     """Min-cost flow knows neither whole trains nor manual moves, so its answer may break them."""
-    problem, legs = fleet.timetable.problem, fleet.arcs.kind == LEG
-    if problem.settings.whole_trains:
+    situation, legs = fleet.timetable.situation, fleet.arcs.kind == LEG
+    if situation.settings.whole_trains:
         flow = replay(fleet, flow)
-    return None if problem.manual is not None and (flow < fleet.arcs.most)[legs].any() else flow
+    return None if situation.manual is not None and (flow < fleet.arcs.most)[legs].any() else flow
 
 
 def _reflow(fleet: Fleet, core: Core, flow: Ints, pool: int, consists: Ints | None) -> Ints:
@@ -85,7 +85,7 @@ def _gains(fleet: Fleet, others: Ints, demands: Ints, pool: int) -> tuple[Ints, 
     most = np.minimum((missing + weakest - 1) // hp, fleet.max_units[demands] - others.sum(axis=1)).clip(0)
     before, after = (-(-np.maximum(missing - units * hp, 0) // strongest) for units in (0, most))
     useful = np.minimum(most, -(-(missing - after * strongest) // hp)).clip(0)
-    if timetable.problem.settings.whole_trains:
+    if timetable.situation.settings.whole_trains:
         useful = most = useful * (after == 0)
         before = -(-timetable.need[demands] // strongest)
     return useful, most, timetable.penalty[demands] * (before - after) // np.maximum(useful, 1)
