@@ -1,13 +1,11 @@
 """The steps of planning, each taken from a Problem."""
 
-from locoplan import planning, solver
+from locoplan import planning
 from locoplan.situation import Situation
-from locoplan.validation import validate
 
 
 def solve(problem, *args, **options):
-    validate(problem)
-    return solver.solve(Situation(problem), *args, **options)
+    return planning.find_plan(problem, *args, **options)[1]
 
 
 def audit(problem, plan, language="en"):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from locoplan.clock import Time
-from locoplan.problem import Kind
+from locoplan.problem import Kind, ManualMove
 
 ALLOCATION_CENTS = 1
 """What each allocated unit adds to the objective, so that a plan prefers fewer, stronger units."""
@@ -94,3 +94,19 @@ class Progress:
     objective: float
     bound: float
     scenario: str | None = None
+
+
+@dataclass
+class UnmadeMoves(Exception):
+    """No plan makes all the manual moves."""
+
+    made: dict[ManualMove, int]
+    """Each move that falls short, with the units that it does get."""
+    unpowered: set[ManualMove]
+    """Those that lack only a train with its power."""
+    settled: bool
+    """False where time ran out first."""
+
+
+class TooLarge(Exception):
+    """The objective cannot be counted to the cent."""

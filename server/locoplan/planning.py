@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from threading import Event, Lock
 from time import perf_counter
+from typing import Any
 
 from locoplan import machine, names
 from locoplan.analysis import figures
@@ -14,15 +15,17 @@ from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import audit_itineraries
 from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.fingerprint import fingerprint
-from locoplan.analysis.precheck import hopeless_rows, impossible_moves, size_of
+from locoplan.analysis.manual import impossible_moves, unmade_moves
+from locoplan.analysis.precheck import hopeless_rows, size_of
 from locoplan.analysis.reasons import explain
 from locoplan.analysis.result import Check, Comparison, Itinerary, Result
 from locoplan.analysis.units.assignment import assign_units
 from locoplan.faults import BadInput, Fault
-from locoplan.plan import Plan, Progress
+from locoplan.plan import Plan, Progress, TooLarge, UnmadeMoves
 from locoplan.problem import Problem
 from locoplan.situation import Situation
 from locoplan.texts import Language, Text
+from locoplan.validation import validate
 from locoplan.workbook.scenario import BASE, Reading, Scenario
 
 OnProgress = Callable[[Progress], None]
@@ -44,18 +47,27 @@ def plan_problem(
     workers: int | None = None,
 ) -> Result:
     """Solve, audit and explain. Raises BadInput, or AuditFailure for a plan that breaks a rule."""
-    from locoplan.solver import solve
-    from locoplan.validation import validate
-
-    began = perf_counter()
     named = None if progress is None else lambda state: progress(replace(state, scenario=scenario))
     try:
-        validate(problem)
-        situation = Situation(problem)
-        plan = solve(situation, time_limit, progress=named, stop=stop, workers=workers, began=began)
+        situation, plan = find_plan(problem, time_limit, progress=named, stop=stop, workers=workers)
     except BadInput as error:
         raise BadInput(error.faults, language) from None
     return analyse(situation, plan, scenario=scenario, language=language)
+
+
+def find_plan(problem: Problem, time_limit: float | None = None, **options: Any) -> tuple[Situation, Plan]:
+    """Check the input and search, with the `options` of `solver.solve`. The plan is not yet audited."""
+    from locoplan.solver import solve
+
+    began = perf_counter()
+    validate(problem)
+    situation = Situation(problem)
+    try:
+        return situation, solve(situation, time_limit, began=began, **options)
+    except UnmadeMoves as search:
+        raise BadInput(unmade_moves(situation, search)) from None
+    except TooLarge:
+        raise BadInput([Fault(Text("problem.too_large"), "Settings")]) from None
 
 
 def audited_itineraries(situation: Situation, plan: Plan, language: Language = "en") -> tuple[Itinerary, ...]:

@@ -6,12 +6,9 @@ from datetime import datetime
 from math import isfinite
 from numbers import Real
 
-import numpy as np
-
 from locoplan.clock import to_minutes
 from locoplan.faults import BadInput, Fault
 from locoplan.problem import Problem
-from locoplan.solver.network.network import Fleet
 from locoplan.texts import Text
 
 # The least, the most, and whether it must be whole. All are far beyond any railway, and within the integers.
@@ -141,11 +138,3 @@ def _trips(problem: Problem) -> Iterator[Fault]:
     for leg in problem.legs:
         if to_minutes(leg.arrives) < to_minutes(leg.departs):
             yield _fault("earlier", "Trains", leg.row, "Arrives")
-
-
-def require_countable(fleet: Fleet) -> None:
-    """Objectives are counted in cents, which must stay exact as floats and fit CP-SAT's integers."""
-    timetable = fleet.timetable
-    penalties = timetable.penalty @ np.ceil(timetable.need / timetable.strongest)
-    if penalties > 2**50 or fleet.arcs.cost @ fleet.arcs.most.astype(float) > 2**60:
-        raise BadInput([Fault(Text("problem.too_large"), "Settings")])

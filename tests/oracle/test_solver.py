@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from locoplan.analysis.audit.failure import AuditFailure
-from locoplan.analysis.precheck import impossible_moves
+from locoplan.analysis.manual import impossible_moves
 from locoplan.faults import BadInput
 from locoplan.problem import Supply
 from locoplan.situation import Situation

@@ -16,7 +16,7 @@ from locoplan.solver.search.polish import trim
 from locoplan.solver.search.pool_flows import sweep
 from locoplan.solver.search.relaxation.bound import lower_bound
 from locoplan.solver.search.relaxation.prices import by_simplex, by_steps
-from locoplan.solver.search.whole_trains import replay
+from locoplan.solver.search.whole_trains import cancel_unpowered
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
 from tests.steps import audit, solve
@@ -75,13 +75,13 @@ def test_mending_alone_improves_on_moving_nothing():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_replay_makes_any_orders_sound(seed):
+def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
     fleet, search = begin(PROBLEMS["whole trains"])
     model, random = Model(fleet), np.random.default_rng(seed)
     flow = sweep(fleet, model.core, search.flow, search)
-    assert fleet.value(replay(fleet, flow)) == fleet.value(flow)
+    assert fleet.value(cancel_unpowered(fleet, flow)) == fleet.value(flow)
     broken = np.maximum(flow - (random.random(len(flow)) < 0.05), 0)
-    mended = replay(fleet, broken)
+    mended = cancel_unpowered(fleet, broken)
     assert mended.any()
     assert model.program.holds(model.core.with_waits(model.complete(trim(fleet, mended))))
     audited(fleet, mended)

@@ -13,12 +13,11 @@ from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.network import Fleet
-from locoplan.solver.network.timetable import Timetable
+from locoplan.solver.network.timetable import NONE, Timetable
 from locoplan.solver.search.manual import first_manual_plan
 from locoplan.solver.search.polish import tidy
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.strategy import Strategy
-from locoplan.validation import require_countable
 
 _MOST_THREADS = 8
 # Whether manual moves can be made is a check of the input, so a short limit does not cut it off.
@@ -42,14 +41,13 @@ def solve(
     began = perf_counter() if began is None else began
     seconds = situation.settings.time_limit if time_limit is None else time_limit
     fleet = Fleet(Timetable(situation))
-    require_countable(fleet)
     # Tidying and writing out the plan take about as long as building its network.
     search = Search(began, seconds - (perf_counter() - began), progress, bounded=fleet.complete)
     first = np.zeros(len(fleet.arcs), np.int64)
     if situation.manual is not None:
         first = first_manual_plan(Model(fleet), Search(began, max(seconds, _MANUAL_SECONDS)))
     search.offer(first, fleet.value(first))
-    search.raise_bound(fleet.plain_bound())
+    search.raise_bound(fleet.objective.trivial_bound((fleet.hauls != NONE).any(axis=1)))
     stopped = False
     if search.value > search.bound and not search.over:
         threads = min(workers or machine.cores(), _MOST_THREADS)

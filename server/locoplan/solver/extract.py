@@ -9,7 +9,6 @@ import numpy as np
 
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Allocation, Move, Plan, Shortfall
-from locoplan.solver.network.arcs import HAUL, LEG, WAIT
 from locoplan.solver.network.network import Fleet
 from locoplan.solver.network.timetable import NONE, Ints, Mask
 
@@ -19,15 +18,15 @@ def to_plan(fleet: Fleet, flow: Ints, bound: int) -> Plan:
     rank = {name: index for index, name in enumerate(situation.hp)}
     counts = fleet.counts(flow)
     unmet, missing = fleet.unmet(counts), fleet.timetable.need - counts @ fleet.pool_hp
-    boarding = _Boarding(fleet, np.append(unmet > 0, False)[fleet.train_row])
+    boarding = _Boarding(fleet, np.append(unmet > 0, False)[fleet.timetable.powered_by])
     allocation: list[Allocation] = []
     moves: list[Move] = []
     for (arc, name), count in sorted(
         _by_type(fleet, flow).items(), key=lambda each: arcs.departs[each[0][0]]
     ):
-        if arcs.kind[arc] == HAUL:
+        if arcs.hauls[arc]:
             allocation.append(Allocation(int(arcs.ref[arc]), name, count))
-        elif arcs.kind[arc] == LEG:
+        elif arcs.rides[arc]:
             moves += boarding.board(int(arcs.ref[arc]), name, count)
         else:
             moves.append(_run(fleet, arc, name, count))
@@ -113,9 +112,7 @@ def _by_type(fleet: Fleet, flow: Ints) -> Counter[tuple[int, str]]:
         if len(pool.types) > 1:
             found += _split(fleet, flow, used, pool.types)
         else:
-            found.update(
-                {(int(arc), pool.types[0]): int(flow[arc]) for arc in used[fleet.arcs.kind[used] != WAIT]}
-            )
+            found.update({(int(arc), pool.types[0]): int(flow[arc]) for arc in used[~fleet.arcs.waits[used]]})
     return found
 
 
@@ -123,8 +120,8 @@ def _split(fleet: Fleet, flow: Ints, used: Ints, types: tuple[str, ...]) -> Coun
     """Walk the pool's units through the plan, keeping each on its train and like types together."""
     timetable, arcs = fleet.timetable, fleet.arcs[used]
     train = np.full(len(used), NONE)
-    for kind, trips in ((LEG, timetable.legs), (HAUL, timetable.hauls)):
-        train[arcs.kind == kind] = trips.train[arcs.ref[arcs.kind == kind]]
+    for among, runs in ((arcs.rides, timetable.legs), (arcs.hauls, timetable.hauls)):
+        train[among] = runs.train[arcs.ref[among]]
     to_come = Counter(train[train != NONE].tolist())
 
     standing: dict[int, Counter[tuple[str, int]]] = {}
@@ -133,9 +130,7 @@ def _split(fleet: Fleet, flow: Ints, used: Ints, types: tuple[str, ...]) -> Coun
             standing.setdefault(node, Counter())[start.type, NONE] += timetable.situation.starts[start]
     leaving: dict[int, list[list[int]]] = {}
     order: TopologicalSorter[int] = TopologicalSorter()
-    for tail, *way in np.column_stack(
-        [arcs.tail, arcs.kind == WAIT, used, arcs.head, train, flow[used]]
-    ).tolist():
+    for tail, *way in np.column_stack([arcs.tail, arcs.waits, used, arcs.head, train, flow[used]]).tolist():
         leaving.setdefault(tail, []).append(way)
         order.add(way[2], tail)
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csc_array, vstack
 
 from locoplan.solver.model.program import Program
-from locoplan.solver.network.arcs import HAUL, LEG, SINK, WAIT, Arcs, shrink
+from locoplan.solver.network.arcs import SINK, Arcs, shrink
 from locoplan.solver.network.flows import cheapest_flow, left_by
 from locoplan.solver.network.timetable import Ints, Mask
 
@@ -25,11 +25,9 @@ class Core:
     def narrow(self, keep: Mask) -> "Core":
         """Every column outside `keep` is held at zero. Waiting is always allowed."""
         whole, nodes = self.program, len(self.supply)
-        open_ = np.flatnonzero(keep[: len(self.arcs)] | (self.arcs.kind == WAIT))
+        open_ = np.flatnonzero(keep[: len(self.arcs)] | self.arcs.waits)
         arcs = self.arcs[open_]
-        shrunk = shrink(
-            arcs, self.supply, (arcs.kind == HAUL) | ((arcs.kind == LEG) & (whole.least[open_] > 0))
-        )
+        shrunk = shrink(arcs, self.supply)
         columns = np.append(open_[shrunk.kept], len(self.arcs) + np.flatnonzero(keep[len(self.arcs) :]))
         least, most = whole.least[columns], whole.most[columns]
         sides = whole.matrix[:, columns].tocsr()[nodes:]
@@ -62,8 +60,8 @@ class Core:
 
     def with_waits(self, x: Ints) -> Ints:
         """`x`, with the waits that its trips call for."""
-        x, waits = x.copy(), np.flatnonzero(self.arcs.kind == WAIT)
-        left = left_by(self.arcs, self.supply, x[: len(self.arcs)], self.arcs.kind != WAIT)
+        x, waits = x.copy(), np.flatnonzero(self.arcs.waits)
+        left = left_by(self.arcs, self.supply, x[: len(self.arcs)], ~self.arcs.waits)
         arcs = self.arcs[waits]
         x[waits] = cheapest_flow(arcs.tail, arcs.head, arcs.most, arcs.cost, left)
         return x

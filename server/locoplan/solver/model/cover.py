@@ -7,15 +7,14 @@ and then any yes-or-no choices.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from math import gcd
 
 import numpy as np
 
-from locoplan.solver.network.timetable import Ints, Mask
+from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask, ints
 
-OPEN = 1 << 60
-"""A row's bound on the side where it has none."""
 MOST_CONSISTS = 400
 
 
@@ -187,3 +186,17 @@ def _no_spare(rows: _Rows, need: Need, power: dict[int, int]) -> None:
         present = len(power) + 1 + pool
         rows.add({pool: 1, present: -need.most[pool]}, high=0)
         rows.add(power | {present: top - hp}, high=need.hp - 1 + top)
+
+
+def needs_of(fleet: Fleet) -> dict[Need, Ints]:
+    """The Demand rows, grouped by what they ask of the pools that can reach them."""
+    timetable, pool_hp = fleet.timetable, fleet.pool_hp.tolist()
+    served, strongest = (fleet.hauls != NONE).tolist(), timetable.strongest.tolist()
+    alike: dict[Need, list[int]] = {}
+    for index, row in enumerate(timetable.situation.demand):
+        powers = tuple(compress(pool_hp, served[index]))
+        need = Need(
+            row.hp, strongest[index], powers, row.max_units, row.destination is not None, timetable.whole
+        )
+        alike.setdefault(need, []).append(index)
+    return {need: ints(indexes) for need, indexes in alike.items()}

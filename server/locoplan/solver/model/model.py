@@ -9,11 +9,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from locoplan.solver.model.core import Core, balance
-from locoplan.solver.model.cover import OPEN, Cover, Need, by_consist, by_power
+from locoplan.solver.model.cover import Cover, Need, by_consist, by_power, needs_of
 from locoplan.solver.model.program import Builder
-from locoplan.solver.network.arcs import HAUL, LEG
 from locoplan.solver.network.network import Fleet
-from locoplan.solver.network.timetable import NONE, Ints, ints
+from locoplan.solver.network.timetable import NONE, OPEN, Ints, ints
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,7 @@ class Model:
         """`listed` says which rows choose among consists, where these are few enough to list."""
         self.fleet = fleet
         self._build = Builder()
-        manual = fleet.timetable.situation.manual is not None
-        self._build.columns(
-            fleet.arcs.cost, fleet.arcs.most * (fleet.arcs.kind == LEG) * manual, fleet.arcs.most
-        )
+        self._build.columns(fleet.arcs.cost, fleet.arcs.least, fleet.arcs.most)
         self._keep_stock()
         self.blocks = [
             self._cover_demand(
@@ -46,14 +42,14 @@ class Model:
                 else by_power(need),
                 demands,
             )
-            for need, demands in fleet.needs.items()
+            for need, demands in needs_of(fleet).items()
         ]
         self.unmet = np.zeros(len(fleet.timetable.need), np.int64)
         """The column of each Demand row's unmet count."""
         for block in self.blocks:
             self.unmet[block.demands] = block.rest[:, 0]
         self._limit_legs()
-        self.has_loops = manual and self._forbid_phantom_loops()
+        self.has_loops = fleet.arcs.fixed.any() and self._forbid_phantom_loops()
         self._total_unmet()
         self.program = self._build.program()
         self.core = Core(
@@ -64,7 +60,7 @@ class Model:
             np.arange(self._build.height),
         )
         self.demand = np.full(self._build.width, NONE)
-        self.demand[: len(fleet.arcs)] = np.where(fleet.arcs.kind == HAUL, fleet.arcs.ref, NONE)
+        self.demand[: len(fleet.arcs)] = np.where(fleet.arcs.hauls, fleet.arcs.ref, NONE)
         """For each column, the Demand row that it serves, if any."""
         self.is_consist = np.zeros(self._build.width, np.bool_)
         for block in self.blocks:
@@ -96,7 +92,7 @@ class Model:
         hauls = self.fleet.hauls[demands]
         counts = hauls[hauls != NONE].reshape(len(demands), len(cover.need.pool_hp))
         cost = np.zeros((len(demands), len(cover.most)), np.int64)
-        cost[:, 0] = self.fleet.timetable.penalty[demands]
+        cost[:, 0] = self.fleet.objective.penalty[demands]
         rest = self._build.columns(cost, 0, cover.most).reshape(cost.shape)
         rows = self._build.rows(np.tile(cover.low, len(demands)), np.tile(cover.high, len(demands)))
         rows = rows.reshape(len(demands), len(cover.low))
@@ -106,26 +102,25 @@ class Model:
 
     def _limit_legs(self) -> None:
         """Rule 2, and rule 7: a leg has no room unless its train has all its power."""
-        fleet, timetable = self.fleet, self.fleet.timetable
-        riding = np.flatnonzero(fleet.arcs.kind == LEG)
+        fleet, timetable, owner = self.fleet, self.fleet.timetable, self.fleet.timetable.runs_with
+        riding = np.flatnonzero(fleet.arcs.rides)
         leg = fleet.arcs.ref[riding]
-        wanted = np.bincount(leg, fleet.arcs.most[riding], len(fleet.owner)).astype(np.int64)
+        wanted = np.bincount(leg, fleet.arcs.most[riding], len(owner)).astype(np.int64)
         room = np.minimum(fleet.capacity, wanted)
-        limited = np.flatnonzero((wanted > room) | ((fleet.owner != NONE) & (room > 0)))
-        owned = limited[fleet.owner[limited] != NONE]
+        limited = np.flatnonzero((wanted > room) | ((owner != NONE) & (room > 0)))
+        owned = limited[owner[limited] != NONE]
         # With whole trains the unmet count is all or nothing, so it can switch the leg off.
         scale = np.ones(len(room), np.int64)
-        scale[owned] = -(-timetable.need[fleet.owner[owned]] // timetable.strongest[fleet.owner[owned]])
+        scale[owned] = timetable.all_unmet[owner[owned]]
         row = np.full(len(room), NONE)
         row[limited] = self._build.rows(-OPEN, (room * scale)[limited])
         kept = row[leg] != NONE
         self._build.terms(row[leg[kept]], riding[kept], scale[leg[kept]])
-        self._build.terms(row[owned], self.unmet[fleet.owner[owned]], room[owned])
+        self._build.terms(row[owned], self.unmet[owner[owned]], room[owned])
 
     def _total_unmet(self) -> None:
         """A last row, open until a search splits on it."""
-        self.priority = ints(demand.priority for demand in self.fleet.timetable.situation.demand)
-        self._build.terms(self._build.rows(-OPEN, OPEN), self.unmet, self.priority)
+        self._build.terms(self._build.rows(-OPEN, OPEN), self.unmet, self.fleet.objective.priority)
 
     def with_unmet(self, least: int, most: int) -> Core:
         """The whole model, for plans whose unmet count, weighed by priority, lies in this range."""
@@ -142,7 +137,7 @@ class Model:
         arcs, supply = self.fleet.arcs, self.fleet.supply
         graph = csr_array((np.ones(len(arcs)), (arcs.tail, arcs.head)), shape=(len(supply),) * 2)
         _, loop = connected_components(graph, connection="strong")
-        looping = np.flatnonzero((loop[arcs.tail] == loop[arcs.head]) & (arcs.kind == LEG))
+        looping = np.flatnonzero((loop[arcs.tail] == loop[arcs.head]) & arcs.rides)
         for arc in looping:
             inside = loop == loop[arcs.tail[arc]]
             row = self._build.rows(-OPEN, ints([supply[inside].sum()]))

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array, vstack
 
-from locoplan.solver.model.cover import OPEN
-from locoplan.solver.network.timetable import Ints, ints
+from locoplan.solver.network.timetable import OPEN, Ints, ints
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,11 +11,10 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from locoplan.solver.network.timetable import Ints, Mask, ints
 
-WAIT, LEG, HAUL, RUN = range(4)
+WAIT, BOARD, LEG, HAUL, LIGHT = range(5)
+"""For whoever builds arcs. All others ask `Arcs` what each is for."""
 SINK = 0
 """The node where units end, once nothing more can use them."""
-BOARDING = 1
-"""The `ref` of a wait that leads into a train's stop."""
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,48 @@ class Arcs:
     """The index of the leg, the Demand row or the chain."""
     departs: Ints
     cost: Ints
+    least: Ints
     most: Ints
     pool: Ints
+
+    @cached_property
+    def waits(self) -> Mask:
+        """Units stand still, at no cost. The flow here follows from that on the other arcs."""
+        return self.kind <= BOARD
+
+    @cached_property
+    def boards(self) -> Mask:
+        """The waits that lead into a train's stop."""
+        return self._are(BOARD)
+
+    @cached_property
+    def hauls(self) -> Mask:
+        """Units give their HP to the Demand row `ref`."""
+        return self._are(HAUL)
+
+    @cached_property
+    def rides(self) -> Mask:
+        """Units take up room on the leg `ref`, which all pools share."""
+        return self._are(LEG)
+
+    @cached_property
+    def moves(self) -> Mask:
+        """Units change yards without working."""
+        return ~self.waits & ~self.hauls
+
+    @cached_property
+    def fixed(self) -> Mask:
+        """Every plan has the same units here."""
+        return self.least > 0
+
+    @cached_property
+    def goals(self) -> Mask:
+        """Worth using for their own sake. Any other arc is worth having only on the way to one of these."""
+        return self.hauls | self.fixed
+
+    def _are(self, kind: int) -> Mask:
+        chosen: Mask = self.kind == kind
+        return chosen
 
     @classmethod
     def of(cls, *columns: ArrayLike) -> "Arcs":
@@ -57,21 +97,22 @@ class Shrunk:
     """Where each former node went."""
 
 
-def shrink(arcs: Arcs, supply: Ints, goals: Mask) -> Shrunk:
-    """Drop what no unit can reach or that leads to no goal, and merge nodes that only waiting parts.
+def shrink(arcs: Arcs, supply: Ints) -> Shrunk:
+    """Drop what no unit can reach or that leads to no goal, and aggregate nodes.
 
-    A yard then has one node for each run of arrivals followed by departures.
+    A wait that is the only way out of its tail, or into its head, is contracted. A yard then has one node
+    for each series of arrivals followed by departures.
     """
-    size = len(supply)
+    size, goals = len(supply), arcs.goals
     reached = _reachable(arcs.tail, arcs.head, np.flatnonzero(supply), size)[arcs.tail]
     useful = _reachable(arcs.head[reached], arcs.tail[reached], arcs.tail[goals & reached], size)
-    kept = np.flatnonzero(reached & useful[arcs.tail] & (goals | useful[arcs.head] | (arcs.kind == WAIT)))
+    kept = np.flatnonzero(reached & useful[arcs.tail] & (goals | useful[arcs.head] | arcs.waits))
     node = np.where(useful, np.arange(size), SINK)
     arcs = arcs[kept].between(node)
     for forward in (True, False, True, False):
         near, far = (arcs.tail, arcs.head) if forward else (arcs.head, arcs.tail)
         ways = np.bincount(near if forward else np.append(near, node[supply > 0]), minlength=size)
-        gone = (arcs.kind == WAIT) & (ways[near] == 1) & (near != SINK)
+        gone = arcs.waits & (ways[near] == 1) & (near != SINK)
         merged = np.arange(size)
         merged[near[gone]] = far[gone]
         while (merged != (onward := merged[merged])).any():
@@ -90,10 +131,10 @@ def shrink(arcs: Arcs, supply: Ints, goals: Mask) -> Shrunk:
 
 def _needed(arcs: Arcs, size: int) -> Mask:
     """All but the waits that go nowhere or repeat another."""
-    waits = np.flatnonzero((arcs.kind == WAIT) & (arcs.tail != arcs.head))
-    waits = waits[np.argsort(arcs.ref[waits] == BOARDING, kind="stable")]
+    waits = np.flatnonzero(arcs.waits & (arcs.tail != arcs.head))
+    waits = waits[np.argsort(arcs.boards[waits], kind="stable")]
     _, first = np.unique(arcs.tail[waits] * size + arcs.head[waits], return_index=True)
-    needed: Mask = arcs.kind != WAIT
+    needed: Mask = ~arcs.waits
     needed[waits[first]] = True
     return needed
 

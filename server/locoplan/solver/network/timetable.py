@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from locoplan.clock import cents
 from locoplan.situation import Run, Situation
 
 Ints = NDArray[np.int64]
@@ -15,6 +14,8 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 NONE = -1
+OPEN = 1 << 60
+"""A limit on the side where there is none."""
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -56,9 +57,18 @@ class Timetable:
         self.leg_capacity = ints(0 if run.banned else run.capacity for run in situation.leg_runs)
         self.need = ints(demand.hp for demand in situation.demand)
         self.strongest = ints(situation.strongest_hp(demand) for demand in situation.demand)
-        self.penalty = ints(demand.priority for demand in situation.demand) * cents(situation.penalty)
-        self.usual_penalty = max(float(np.median(self.penalty)), 100) if situation.demand else 100.0
-        """The yardstick by which the strategies call a price small or large."""
+        self.all_unmet = -(-self.need // self.strongest)
+        self.max_units = ints(OPEN if d.max_units is None else d.max_units for d in situation.demand)
+        self.used_once: Mask = self.hauls.destination == NONE
+        """Rule 4: the Demand rows whose units leave the plan."""
+        self.whole = situation.settings.whole_trains
+        self.powered_by = ints(
+            NONE if run.powered_by is None or not self.need[run.powered_by] else run.powered_by
+            for run in situation.leg_runs
+        )
+        """For each leg, the Demand row that hauls it."""
+        self.runs_with = self.powered_by if self.whole else np.full(len(situation.legs), NONE)
+        """Rule 7: for each leg, the Demand row without whose full power it does not run."""
         self.pools = _pools(situation)
 
     def _columns(self, runs: Iterable[Run]) -> Runs:

@@ -7,9 +7,8 @@ from math import inf
 import numpy as np
 from ortools.sat.python import cp_model_helper as sat
 
-from locoplan.solver.model.cover import OPEN
 from locoplan.solver.model.program import Program
-from locoplan.solver.network.timetable import Ints
+from locoplan.solver.network.timetable import OPEN, Ints
 from locoplan.solver.search.state import Search
 
 # CP-SAT's defaults starve the LP, which does nearly all the work here, and presolve finds little to do.

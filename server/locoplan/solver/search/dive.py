@@ -8,7 +8,6 @@ from time import perf_counter
 import numpy as np
 
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.arcs import HAUL
 from locoplan.solver.network.timetable import NONE, Floats, Ints
 from locoplan.solver.search.relaxation.prices import Relaxed
 from locoplan.solver.search.relaxation.primal_dual import Relaxation
@@ -29,7 +28,7 @@ _FIRST_BONUS, _FIRST_WEIGHT, _LOYALTY = 0.12, 0.12, 0.024
 class Dive:
     def __init__(self, model: Model, relaxed: Relaxed, random: np.random.Generator) -> None:
         self._random, self._width = random, len(relaxed.x)
-        penalty = model.fleet.timetable.usual_penalty
+        penalty = model.fleet.objective.usual_penalty
         self._worth = worth = float(np.clip(_unit_worth(model, relaxed), penalty / 1000, penalty / 4))
         self._bonuses = _FIRST_BONUS * worth, _LAST_BONUS * penalty
         self._weights = _FIRST_WEIGHT * worth, (worth * penalty) ** 0.5 / 2
@@ -91,7 +90,7 @@ class Dive:
 
 def _unit_worth(model: Model, relaxed: Relaxed) -> float:
     """The mean price that Demand rows pay for the units that they use."""
-    nodes, hauls = len(model.fleet.supply), np.flatnonzero(model.fleet.arcs.kind == HAUL)
+    nodes, hauls = len(model.fleet.supply), np.flatnonzero(model.fleet.arcs.hauls)
     paid = abs(model.program.matrix[nodes:, hauls].T @ relaxed.y[nodes:])
     return float((paid * relaxed.x[hauls]).sum() / max(relaxed.x[hauls].sum(), 1))
 

@@ -10,10 +10,8 @@ from math import inf
 
 import numpy as np
 
-from locoplan.solver.model.cover import OPEN
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.arcs import LEG, RUN
-from locoplan.solver.network.timetable import NONE, Ints
+from locoplan.solver.network.timetable import NONE, OPEN, Ints
 from locoplan.solver.search import cpsat
 from locoplan.solver.search.polish import trim
 from locoplan.solver.search.relaxation.prices import Relaxed, by_simplex
@@ -46,7 +44,7 @@ class Proof:
 
     def run(self) -> None:
         (root,), model = self.branches, self.model
-        unmet = float((self.root.x[model.unmet] * model.priority).sum())
+        unmet = float((self.root.x[model.unmet] * model.fleet.objective.priority).sum())
         if root.bound < self.value and abs(unmet - round(unmet)) < 1e-3:
             self._deepen(root)
         if root.bound < self.value:
@@ -123,11 +121,8 @@ class Proof:
     def _fewest_moves(self) -> Ints:
         """The objective cannot tell a needless move that is free, so ask again among the best plans."""
         model, arcs = self.model, self.model.fleet.arcs
-        moving = np.isin(arcs.kind, (LEG, RUN))
-        if (
-            not self.flow[moving & (arcs.cost == 0)].any()
-            or model.fleet.timetable.situation.manual is not None
-        ):
+        moving = arcs.moves & ~arcs.fixed
+        if not self.flow[moving & (arcs.cost == 0)].any():
             return self.flow
         x = model.complete(trim(model.fleet, self.flow))
         keep = (x > 0) | (self.root.bound.extra <= self.value - self.root.bound.value + 0.01)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from locoplan.solver.model.core import Core
-from locoplan.solver.network.arcs import HAUL, LEG, SINK
+from locoplan.solver.network.arcs import SINK
 from locoplan.solver.network.flows import cheapest_flow, left_by
 from locoplan.solver.network.network import Fleet
-from locoplan.solver.network.timetable import NONE, Ints
+from locoplan.solver.network.timetable import Ints
 
 
 def exchange(fleet: Fleet, core: Core, flow: Ints, random: np.random.Generator) -> Ints:
@@ -15,17 +15,19 @@ def exchange(fleet: Fleet, core: Core, flow: Ints, random: np.random.Generator) 
     columns = core.columns[: len(arcs)]
     counts = fleet.counts(flow)
     unmet = fleet.unmet(counts)
-    open_ = (timetable.hauls.destination == NONE) & counts.any(axis=1)
+    open_ = timetable.used_once & counts.any(axis=1)
     kept = counts.copy()
     # A short consist sometimes keeps all its units, and opens a seat for one more.
     grows = (
-        (unmet > 0) & (counts.sum(axis=1) < fleet.max_units) & (~open_ | (random.random(len(unmet)) < 0.5))
+        (unmet > 0)
+        & (counts.sum(axis=1) < timetable.max_units)
+        & (~open_ | (random.random(len(unmet)) < 0.5))
     )
     leaves = open_ & ~grows
     kept[leaves, (random.random(counts.shape) * (counts > 0)).argmax(axis=1)[leaves]] -= 1
-    open_ |= grows & (timetable.hauls.destination == NONE)
+    open_ |= grows & timetable.used_once
 
-    hauls = np.flatnonzero(arcs.kind == HAUL)
+    hauls = np.flatnonzero(arcs.hauls)
     held = np.zeros(len(arcs), np.int64)
     held[hauls] = kept[arcs.ref[hauls], arcs.pool[hauls]]
     seats = hauls[open_[arcs.ref[hauls]]]
@@ -34,14 +36,16 @@ def exchange(fleet: Fleet, core: Core, flow: Ints, random: np.random.Generator) 
     saved = fleet.unmet(kept)[rows] - after[rows, arcs.pool[seats]]
     seats, rows, saved = seats[saved > 0], rows[saved > 0], saved[saved > 0]
 
-    ways = np.flatnonzero(arcs.kind != HAUL)
+    ways = np.flatnonzero(~arcs.hauls)
     nodes, demands = len(core.supply), np.unique(rows)
     found = cheapest_flow(
         np.concatenate([arcs.tail[ways], arcs.tail[seats], nodes + demands]),
         np.concatenate([arcs.head[ways], nodes + rows, np.full(len(demands), SINK)]),
         np.append(_room(fleet, flow, random)[columns[ways]], np.ones(len(seats) + len(demands), np.int64)),
-        np.concatenate([arcs.cost[ways], 1 - saved * timetable.penalty[rows], 0 * demands]),
-        np.append(left_by(arcs, core.supply, held, arcs.kind == HAUL), np.zeros(len(unmet), np.int64)),
+        np.concatenate(
+            [arcs.cost[ways], arcs.cost[seats] - saved * fleet.objective.penalty[rows], 0 * demands]
+        ),
+        np.append(left_by(arcs, core.supply, held, arcs.hauls), np.zeros(len(unmet), np.int64)),
     )
     held[ways] = found[: len(ways)]
     held[seats] += found[len(ways) : len(ways) + len(seats)]
@@ -53,7 +57,7 @@ def exchange(fleet: Fleet, core: Core, flow: Ints, random: np.random.Generator) 
 def _room(fleet: Fleet, flow: Ints, random: np.random.Generator) -> Ints:
     """Each pool keeps its places on a leg, and the empty ones are dealt out among the pools."""
     arcs, pools = fleet.arcs, len(fleet.pool_hp)
-    riding = np.flatnonzero(arcs.kind == LEG)
+    riding = np.flatnonzero(arcs.rides)
     leg = arcs.ref[riding]
     empty = fleet.capacity - np.bincount(leg, flow[riding], len(fleet.capacity)).astype(np.int64)
     turn = (arcs.pool[riding] + random.integers(0, pools, len(empty))[leg]) % pools

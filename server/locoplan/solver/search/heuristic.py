@@ -63,17 +63,12 @@ class Improvement:
 
     def _exchange(self, flow: Ints, relaxed: Relaxed, random: np.random.Generator) -> Ints:
         fleet, search, timetable = self.model.fleet, self.search, self.model.fleet.timetable
-        used_once = timetable.hauls.destination == NONE
-        situation = timetable.situation
-        if (
-            search.over
-            or situation.settings.whole_trains
-            or situation.manual is not None
-            or not used_once.any()
-        ):
+        if search.over or timetable.whole or fleet.arcs.fixed.any() or not timetable.used_once.any():
             return flow
         keep = self.model.demand != NONE
-        keep[: len(flow)] |= (flow > 0) | (relaxed.bound.extra[: len(flow)] <= 0.01 * timetable.usual_penalty)
+        keep[: len(flow)] |= (flow > 0) | (
+            relaxed.bound.extra[: len(flow)] <= 0.01 * fleet.objective.usual_penalty
+        )
         core = self.model.core.narrow(keep)
         until, value, idle = perf_counter() + _EXCHANGING * search.seconds_left, fleet.value(flow), 0
         while idle < 5 and perf_counter() < until and not search.over:

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.arcs import HAUL, LEG, SINK, WAIT
+from locoplan.solver.network.arcs import SINK
 from locoplan.solver.network.timetable import NONE, Floats, Ints, Mask
 from locoplan.solver.search import cpsat
 from locoplan.solver.search.polish import trim
@@ -26,7 +26,7 @@ class Mending:
     def __init__(self, model: Model, search: Search, flow: Ints, guide: Floats, prices: Bound) -> None:
         self._model, self._search = model.by_power, search
         fleet, timetable = model.fleet, model.fleet.timetable
-        guide, dear = guide[: len(flow)], prices.extra[: len(flow)] / (_DEAR * timetable.usual_penalty)
+        guide, dear = guide[: len(flow)], prices.extra[: len(flow)] / (_DEAR * fleet.objective.usual_penalty)
         x = self._model.complete(trim(fleet, flow))
         keep = (x > 0) | (self._model.demand != NONE)
         keep[: len(flow)] |= (guide > 0.02) | (dear <= 1)
@@ -72,9 +72,9 @@ class Mending:
         flow = x[: len(arcs)]
         differs = abs(flow - self._guide) > 0.1
         untried = ((flow == 0) & ~differs) * (1 + self._dear)
-        length = np.where(arcs.kind == WAIT, 0.1, 1 + untried) * np.where(differs, 0.15, 1)
+        length = np.where(arcs.waits, 0.1, 1 + untried) * np.where(differs, 0.15, 1)
 
-        hauls = arcs.kind == HAUL
+        hauls = arcs.hauls
         unmet = x[np.searchsorted(self._core.columns, self._model.unmet)]
         worse = (unmet - self._guide_unmet).clip(0) + 0.05 * np.bincount(
             arcs.ref[hauls], differs[hauls], demands
@@ -88,7 +88,7 @@ class Mending:
         free = np.isin(
             self._model.demand[self._core.columns], _nearest(far[nodes : nodes + demands], self._size)
         )
-        moves = np.flatnonzero(~hauls & (arcs.kind != WAIT))
+        moves = np.flatnonzero(arcs.moves)
         reach = np.maximum(far[arcs.tail[moves]], far[arcs.head[moves]]) + untried[moves]
         free[moves[_nearest(reach, self._size * _MOVES_A_ROW)]] = True
         return free
@@ -98,12 +98,10 @@ class Mending:
         arcs, capacity = self._core.arcs, self._model.fleet.capacity
         first_row = len(self._core.supply)
         first_leg = first_row + len(self._tried)
-        legs = arcs.kind == LEG
+        legs = arcs.rides
         full = legs.copy()
         full[legs] = (np.bincount(arcs.ref[legs], flow[legs], len(capacity)) >= capacity)[arcs.ref[legs]]
-        meeting = np.where(
-            arcs.kind == HAUL, first_row + arcs.ref, np.where(full, first_leg + arcs.ref, arcs.head)
-        )
+        meeting = np.where(arcs.hauls, first_row + arcs.ref, np.where(full, first_leg + arcs.ref, arcs.head))
         into, onward = meeting != SINK, (meeting != arcs.head) & (arcs.head != SINK)
         length = np.where(full, length * 0.2, length)
         ends = np.append(arcs.tail[into], meeting[onward]), np.append(meeting[into], arcs.head[onward])

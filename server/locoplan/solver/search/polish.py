@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from locoplan.solver.network.arcs import HAUL, LEG, WAIT
 from locoplan.solver.network.flows import cheapest_flow, left_by
 from locoplan.solver.network.network import Fleet
 from locoplan.solver.network.timetable import NONE, Ints
@@ -14,7 +13,7 @@ _MOST_ARCS = 40_000
 def trim(fleet: Fleet, flow: Ints) -> Ints:
     """Leave in its yard any unit that would leave the plan without lowering an unmet count."""
     counts = fleet.counts(flow)
-    unmet, used_once = fleet.unmet(counts), fleet.timetable.hauls.destination == NONE
+    unmet, used_once = fleet.unmet(counts), fleet.timetable.used_once
     for one in np.eye(counts.shape[1], dtype=np.int64):
         while (spare := used_once & (counts @ one > 0) & (fleet.unmet(counts - one) == unmet)).any():
             counts[spare] -= one
@@ -28,14 +27,14 @@ def tidy(fleet: Fleet, flow: Ints) -> Ints:
 
     The answer has its waits filled in.
     """
-    arcs, situation = fleet.arcs, fleet.timetable.situation
+    arcs = fleet.arcs
     flow = trim(fleet, flow)
-    held = (arcs.kind == HAUL) | ((arcs.kind == LEG) & (situation.manual is not None))
-    moving = (arcs.kind != WAIT) & ~held
+    held = arcs.hauls | arcs.fixed
+    moving = arcs.moves & ~held
     powered = fleet.unmet(fleet.counts(flow)) == 0
-    sound = np.bincount(fleet.lead, np.append(powered, True)[fleet.train_row], len(fleet.lead)) > 0
+    sound = np.bincount(fleet.lead, np.append(powered, True)[fleet.timetable.powered_by], len(fleet.lead)) > 0
     bother = 4 * moving
-    bother[arcs.kind == LEG] += ~sound[arcs.ref[arcs.kind == LEG]]
+    bother[arcs.rides] += ~sound[arcs.ref[arcs.rides]]
     scale = min(int(bother @ flow) + 1, (1 << 35) // (int(arcs.cost.max(initial=0)) + 1))
     # Costs too large to scale exactly must not be traded for one another, either.
     afresh = len(arcs) <= _MOST_ARCS and scale > bother @ flow

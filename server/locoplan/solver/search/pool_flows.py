@@ -3,12 +3,11 @@
 import numpy as np
 
 from locoplan.solver.model.core import Core
-from locoplan.solver.network.arcs import HAUL, LEG
 from locoplan.solver.network.flows import cheapest_flow
 from locoplan.solver.network.network import Fleet
 from locoplan.solver.network.timetable import Floats, Ints
 from locoplan.solver.search.state import Search
-from locoplan.solver.search.whole_trains import replay
+from locoplan.solver.search.whole_trains import cancel_unpowered
 
 
 def sweep(fleet: Fleet, core: Core, flow: Ints, search: Search) -> Ints:
@@ -29,7 +28,7 @@ def aim(fleet: Fleet, core: Core, consists: Ints, guide: Floats, search: Search)
 
     Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
     """
-    flow = guide.round().astype(np.int64) * (fleet.arcs.kind == LEG)
+    flow = guide.round().astype(np.int64) * fleet.arcs.rides
     pools = np.arange(len(fleet.pool_hp))
     for _ in range(2):
         for pool in pools.tolist():
@@ -41,17 +40,15 @@ def aim(fleet: Fleet, core: Core, consists: Ints, guide: Floats, search: Search)
 
 
 def _sound(fleet: Fleet, flow: Ints) -> Ints | None:
-    """Min-cost flow knows neither whole trains nor manual moves, so its answer may break them."""
-    situation, legs = fleet.timetable.situation, fleet.arcs.kind == LEG
-    if situation.settings.whole_trains:
-        flow = replay(fleet, flow)
-    return None if situation.manual is not None and (flow < fleet.arcs.most)[legs].any() else flow
+    """Min-cost flow knows neither whole trains nor fixed arcs, so its answer may break them."""
+    flow = cancel_unpowered(fleet, flow)
+    return None if (flow < fleet.arcs.least).any() else flow
 
 
 def _reflow(fleet: Fleet, core: Core, flow: Ints, pool: int, consists: Ints | None) -> Ints:
     mine = np.flatnonzero(core.arcs.pool == pool)
     arcs, columns = core.arcs[mine], core.columns[mine]
-    hauls = np.flatnonzero(arcs.kind == HAUL)
+    hauls = np.flatnonzero(arcs.hauls)
     demands = arcs.ref[hauls]
     powered = fleet.unmet(fleet.counts(flow) if consists is None else consists) == 0
     if consists is None:
@@ -59,14 +56,15 @@ def _reflow(fleet: Fleet, core: Core, flow: Ints, pool: int, consists: Ints | No
         powered |= not flow.any()
     else:
         useful = most = consists[demands, pool]
-        gain = fleet.timetable.penalty[demands]
+        gain = fleet.objective.penalty[demands]
     room, cost = fleet.room(flow, pool, powered)[columns], arcs.cost.copy()
-    room[hauls], cost[hauls] = useful, 1 - gain
-    cost[core.program.least[mine] > 0] = -4 * max(int(gain.max(initial=0)), 1)
+    room[hauls] = useful
+    cost[hauls] -= gain
+    cost[arcs.fixed] = -4 * max(int(gain.max(initial=0)), 1)
 
     # A second arc takes the units that lower no unmet count, but ride a short train for next to nothing.
     both = np.append(np.arange(len(arcs)), hauls)
-    room, cost = np.append(room, most - useful), np.append(cost, np.ones(len(hauls), np.int64))
+    room, cost = np.append(room, most - useful), np.append(cost, arcs.cost[hauls])
     both, room, cost = both[room > 0], room[room > 0], cost[room > 0]
     supply = np.zeros_like(core.supply)
     supply[arcs.tail] = core.supply[arcs.tail]
@@ -82,10 +80,12 @@ def _gains(fleet: Fleet, others: Ints, demands: Ints, pool: int) -> tuple[Ints, 
     strongest = timetable.strongest[demands]
     missing = timetable.need[demands] - others @ fleet.pool_hp
     weakest = np.where(others > 0, fleet.pool_hp, hp).min(axis=1)
-    most = np.minimum((missing + weakest - 1) // hp, fleet.max_units[demands] - others.sum(axis=1)).clip(0)
+    most = np.minimum((missing + weakest - 1) // hp, timetable.max_units[demands] - others.sum(axis=1)).clip(
+        0
+    )
     before, after = (-(-np.maximum(missing - units * hp, 0) // strongest) for units in (0, most))
     useful = np.minimum(most, -(-(missing - after * strongest) // hp)).clip(0)
-    if timetable.situation.settings.whole_trains:
+    if timetable.whole:
         useful = most = useful * (after == 0)
-        before = -(-timetable.need[demands] // strongest)
-    return useful, most, timetable.penalty[demands] * (before - after) // np.maximum(useful, 1)
+        before = timetable.all_unmet[demands]
+    return useful, most, fleet.objective.penalty[demands] * (before - after) // np.maximum(useful, 1)

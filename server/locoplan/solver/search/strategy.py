@@ -28,7 +28,7 @@ _RELAXING = 0.25
 def size_of(fleet: Fleet) -> Literal["small", "medium", "large"]:
     # Rows that several pools can serve are what makes the problem more than a flow.
     shared = (fleet.hauls != NONE).sum(axis=1) > 1
-    working = shared & (fleet.timetable.hauls.destination != NONE)
+    working = shared & ~fleet.timetable.used_once
     if shared.sum() <= 60 or (shared.sum() <= 600 and len(fleet.arcs) <= 60_000):
         return "small"
     return "medium" if working.sum() <= 600 and len(fleet.arcs) <= 40_000 else "large"

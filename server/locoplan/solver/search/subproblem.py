@@ -6,10 +6,9 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from locoplan.solver.model.core import Core, balance
-from locoplan.solver.model.cover import OPEN
 from locoplan.solver.model.program import Program
-from locoplan.solver.network.arcs import BOARDING, SINK, WAIT
-from locoplan.solver.network.timetable import NONE, Ints, Mask
+from locoplan.solver.network.arcs import SINK
+from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def part(core: Core, x: Ints, free: Mask) -> Part:
     trips = columns[columns < len(arcs)]
     ends = np.zeros(nodes, np.bool_)
     ends[SINK] = ends[arcs.tail[trips]] = ends[arcs.head[trips]] = True
-    waits = np.flatnonzero((arcs.kind == WAIT) & ((arcs.ref != BOARDING) | ends[arcs.head]))
+    waits = np.flatnonzero(arcs.waits & (~arcs.boards | ends[arcs.head]))
     tail, head, standing, run = arcs.tail[waits], arcs.head[waits], x[waits], np.arange(len(waits))
     while True:
         ins, outs = np.bincount(head, minlength=nodes), np.bincount(tail, minlength=nodes)

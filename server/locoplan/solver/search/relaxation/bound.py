@@ -9,11 +9,10 @@ from math import ceil
 
 import numpy as np
 
-from locoplan.solver.model.cover import OPEN
 from locoplan.solver.model.model import Model
 from locoplan.solver.model.program import Program
-from locoplan.solver.network.arcs import SINK, WAIT, Arcs
-from locoplan.solver.network.timetable import Floats
+from locoplan.solver.network.arcs import SINK, Arcs
+from locoplan.solver.network.timetable import OPEN, Floats
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
     )
     # An arc that the relaxation fills keeps the price of its own limit.
     reduced = (program.cost - program.matrix.T @ y)[: len(arcs)]
-    full = (x[: len(arcs)] > arcs.most - 0.01) & (arcs.kind != WAIT)
+    full = (x[: len(arcs)] > arcs.most - 0.01) & ~arcs.waits
     limit = np.where(program.least[: len(arcs)] > 0, reduced, np.minimum(reduced, 0) * full)
     y[: len(supply)] = 0
     priced = program.cost - program.matrix.T @ y
@@ -69,7 +68,7 @@ def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
 
 def _cheapest_ways(arcs: Arcs, toll: Floats, nodes: int) -> Floats:
     """Bellman and Ford's method. Taken latest first, nearly all arcs settle in one pass."""
-    order = np.lexsort((arcs.kind != WAIT, arcs.departs))[::-1]
+    order = np.lexsort((~arcs.waits, arcs.departs))[::-1]
     ways = list(zip(arcs.tail[order].tolist(), arcs.head[order].tolist(), toll[order].tolist(), strict=True))
     worth = [np.inf] * nodes
     worth[SINK] = 0.0

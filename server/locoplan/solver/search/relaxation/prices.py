@@ -38,7 +38,7 @@ def by_steps(
     helper: Executor | None = None,
 ) -> Relaxed:
     """Step until the bound stops rising or is `enough`."""
-    program, scale = model.program, model.fleet.timetable.usual_penalty
+    program, scale = model.program, model.fleet.objective.usual_penalty
     relaxation = Relaxation(model.core, *_all_unmet(model), scale, 0.03 * scale)
     best: Relaxed | None = None
     stalled = 0

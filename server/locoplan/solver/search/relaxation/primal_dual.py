@@ -12,9 +12,7 @@ from scipy.linalg.lapack import spttrf, spttrs
 from scipy.sparse import csc_array, diags_array
 
 from locoplan.solver.model.core import Core
-from locoplan.solver.model.cover import OPEN
-from locoplan.solver.network.arcs import WAIT
-from locoplan.solver.network.timetable import Floats, Ints
+from locoplan.solver.network.timetable import OPEN, Floats, Ints
 from locoplan.solver.search.state import Search
 
 Single = NDArray[np.float32]
@@ -40,8 +38,8 @@ class Relaxation:
         self._high = np.where(program.high == OPEN, np.inf, program.high) / self._row_size
         self._y: Floats = y * self._row_size
         self._waits, self._chained = np.zeros((2, len(x)), np.bool_)
-        self._waits[: len(arcs)] = arcs.kind == WAIT
-        self._chained[: len(arcs)] = (arcs.kind == WAIT) & (arcs.head == arcs.tail + 1)
+        self._waits[: len(arcs)] = arcs.waits
+        self._chained[: len(arcs)] = arcs.waits & (arcs.head == arcs.tail + 1)
         self._busy = x.copy()
 
     @property

@@ -4,9 +4,8 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as lp
 from scipy.sparse import csr_matrix
 
-from locoplan.solver.model.cover import OPEN
 from locoplan.solver.model.program import Program
-from locoplan.solver.network.timetable import Floats
+from locoplan.solver.network.timetable import OPEN, Floats
 from locoplan.solver.search.state import Search
 
 
