@@ -19,7 +19,7 @@ from locoplan.situation import Situation
 from locoplan.solver.model.cover import Cover, by_power
 from locoplan.solver.model.model import Block, Model
 from locoplan.solver.model.program import Program
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import Ints, Timetable
 from locoplan.solver.search.cpsat import to_proto
 from locoplan.solver.search.relaxation.simplex import to_linear_model
@@ -48,7 +48,7 @@ def _plain(problem: Problem) -> Program:
         replace(pool, index=index, types=(name,), size=sum(s.count for s in problem.supply if s.type == name))
         for index, (pool, name) in enumerate(apart)
     ]
-    return _PlainModel(Fleet(timetable), lambda _: False).program
+    return _PlainModel(Network(timetable), lambda _: False).program
 
 
 def highs(problem: Problem, seconds: float) -> Run:

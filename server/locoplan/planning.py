@@ -189,13 +189,13 @@ def _side_by_side(
     reading: Reading, time_limit: float | None, progress: OnProgress | None, stop: Stop | None, cores: int
 ) -> Mapping[str, Result | BadInput]:
     sound = sum(scenario.problem is not None for scenario in reading.scenarios.values())
-    lanes = max(1, min(cores, sound))
+    at_once = max(1, min(cores, sound))
     given_up = Event()
-    speaking = Lock()
+    reporting = Lock()
 
     def report(state: Progress) -> None:
         if progress is not None:
-            with speaking:
+            with reporting:
                 progress(state)
 
     def run(name: str) -> Result | BadInput:
@@ -206,12 +206,12 @@ def _side_by_side(
                 time_limit=time_limit,
                 progress=None if progress is None else report,
                 stop=lambda: given_up.is_set() or (stop is not None and stop()),
-                workers=max(1, cores // lanes),
+                workers=max(1, cores // at_once),
             )
         except BadInput as error:
             return error
 
-    with ThreadPoolExecutor(lanes, thread_name_prefix="scenario") as pool:
+    with ThreadPoolExecutor(at_once, thread_name_prefix="scenario") as pool:
         try:
             running = {name: pool.submit(run, name) for name in reading.scenarios}
             pending = set(running.values())

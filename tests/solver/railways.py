@@ -9,9 +9,9 @@ import numpy as np
 from locoplan.problem import LocoType
 from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import Timetable
-from locoplan.solver.search.polish import tidy
+from locoplan.solver.search.polish import polish
 from locoplan.solver.search.state import Search
 from locoplan.synthetic.railway import efvm
 from locoplan.synthetic.timetable import in_exact_times, with_fleet
@@ -44,13 +44,13 @@ def optimum(name):
 
 
 def begin(problem, seconds=300):
-    fleet, search = Fleet(Timetable(Situation(problem))), Search(perf_counter(), seconds)
-    nothing = np.zeros(len(fleet.arcs), np.int64)
-    search.offer(nothing, fleet.value(nothing))
-    return fleet, search
+    network, search = Network(Timetable(Situation(problem))), Search(perf_counter(), seconds)
+    nothing = np.zeros(len(network.arcs), np.int64)
+    search.offer(nothing, network.value(nothing))
+    return network, search
 
 
-def audited(fleet, flow):
-    plan = to_plan(fleet, tidy(fleet, flow), 0)
-    audit(fleet.timetable.situation.problem, plan)
+def audited(network, flow):
+    plan = to_plan(network, polish(network, flow), 0)
+    audit(network.timetable.situation.problem, plan)
     return round(plan.objective * 100)

@@ -10,12 +10,12 @@ from locoplan.solver.model.model import Model
 from locoplan.solver.search import strategy
 from locoplan.solver.search.dive import Dive
 from locoplan.solver.search.exchange import exchange
-from locoplan.solver.search.heuristic import Improvement
-from locoplan.solver.search.neighbourhood import Mending
-from locoplan.solver.search.polish import trim
-from locoplan.solver.search.pool_flows import sweep
+from locoplan.solver.search.heuristic import Heuristic
+from locoplan.solver.search.neighbourhood import NeighbourhoodSearch
+from locoplan.solver.search.polish import drop_spares
+from locoplan.solver.search.pool_flows import optimise_pools
 from locoplan.solver.search.relaxation.bound import lower_bound
-from locoplan.solver.search.relaxation.prices import by_simplex, by_steps
+from locoplan.solver.search.relaxation.prices import by_primal_dual, by_simplex
 from locoplan.solver.search.whole_trains import cancel_unpowered
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
@@ -27,8 +27,8 @@ each_problem = pytest.mark.parametrize("name", PROBLEMS)
 @each_problem
 @pytest.mark.parametrize("listed", [True, False])
 def test_any_prices_give_a_true_bound(name, listed):
-    fleet, search = begin(PROBLEMS[name])
-    model = Model(fleet, lambda _: listed)
+    network, search = begin(PROBLEMS[name])
+    model = Model(network, lambda _: listed)
     exact, random = by_simplex(model, model.core, search), np.random.default_rng(1)
     assert 0.8 * optimum(name) < exact.bound.cents <= optimum(name)
     for noise in (1, 100, 10_000):
@@ -39,64 +39,68 @@ def test_any_prices_give_a_true_bound(name, listed):
 
 @each_problem
 def test_steps_come_close_to_the_simplex_bound(name):
-    fleet, search = begin(PROBLEMS[name])
-    model = Model(fleet)
+    network, search = begin(PROBLEMS[name])
+    model = Model(network)
     exact = by_simplex(model, model.core, search).bound.value
-    assert 0.99 * exact < by_steps(model, search).bound.value <= exact + 1
+    assert 0.99 * exact < by_primal_dual(model, search).bound.value <= exact + 1
 
 
 @each_problem
 def test_a_quick_plan_is_sound_and_far_better_than_none(name):
-    fleet, search = begin(PROBLEMS[name])
+    network, search = begin(PROBLEMS[name])
     nothing, before = search.flow, search.value
-    assert optimum(name) <= audited(fleet, sweep(fleet, Model(fleet).core, nothing, search)) < 0.6 * before
+    assert (
+        optimum(name)
+        <= audited(network, optimise_pools(network, Model(network).core, nothing, search))
+        < 0.6 * before
+    )
 
 
 @each_problem
-def test_diving_and_mending_keep_the_plan_sound_and_near_the_best(name):
-    fleet, search = begin(PROBLEMS[name])
-    model, random, nothing = Model(fleet), np.random.default_rng(0), search.value
+def test_the_dive_and_neighbourhood_search_keep_the_plan_sound_and_near_the_best(name):
+    network, search = begin(PROBLEMS[name])
+    model, random, nothing = Model(network), np.random.default_rng(0), search.value
     relaxed = by_simplex(model, model.core, search)
     x = Dive(model, relaxed, random).run(search, search.seconds_left)
-    flow = Improvement(model, search).round(x)
-    mending = Mending(model, search, flow, x, relaxed.bound)
+    flow = Heuristic(model, search).round(x)
+    neighbourhoods = NeighbourhoodSearch(model, search, flow, x, relaxed.bound)
     for _ in range(4):
-        mending.step(random)
-    assert audited(fleet, search.flow) <= search.value <= fleet.value(flow)
+        neighbourhoods.step(random)
+    assert audited(network, search.flow) <= search.value <= network.value(flow)
     assert search.value - optimum(name) < 0.05 * nothing
 
 
-def test_mending_alone_improves_on_moving_nothing():
-    fleet, search = begin(PROBLEMS["short trains run"])
-    model, before = Model(fleet), search.value
+def test_neighbourhood_search_alone_improves_on_moving_nothing():
+    network, search = begin(PROBLEMS["short trains run"])
+    model, before = Model(network), search.value
     relaxed = by_simplex(model, model.core, search)
-    Mending(model, search, search.flow, relaxed.x, relaxed.bound).step(np.random.default_rng(0))
-    assert audited(fleet, search.flow) < before
+    NeighbourhoodSearch(model, search, search.flow, relaxed.x, relaxed.bound).step(np.random.default_rng(0))
+    assert audited(network, search.flow) < before
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
-    fleet, search = begin(PROBLEMS["whole trains"])
-    model, random = Model(fleet), np.random.default_rng(seed)
-    flow = sweep(fleet, model.core, search.flow, search)
-    assert fleet.value(cancel_unpowered(fleet, flow)) == fleet.value(flow)
+    network, search = begin(PROBLEMS["whole trains"])
+    model, random = Model(network), np.random.default_rng(seed)
+    flow = optimise_pools(network, model.core, search.flow, search)
+    assert network.value(cancel_unpowered(network, flow)) == network.value(flow)
     broken = np.maximum(flow - (random.random(len(flow)) < 0.05), 0)
-    mended = cancel_unpowered(fleet, broken)
-    assert mended.any()
-    assert model.program.holds(model.core.with_waits(model.complete(trim(fleet, mended))))
-    audited(fleet, mended)
+    repaired = cancel_unpowered(network, broken)
+    assert repaired.any()
+    assert model.program.holds(model.core.with_waits(model.complete(drop_spares(network, repaired))))
+    audited(network, repaired)
 
 
 @pytest.mark.parametrize("name", ["used once", "max units"])
 def test_exchanges_keep_a_plan_sound_and_never_make_it_worse(name):
-    fleet, search = begin(PROBLEMS[name])
-    core, random, flow = Model(fleet).core, np.random.default_rng(0), search.flow
+    network, search = begin(PROBLEMS[name])
+    core, random, flow = Model(network).core, np.random.default_rng(0), search.flow
     values = [search.value]
     for _ in range(8):
-        flow = exchange(fleet, core, trim(fleet, flow), random)
-        values.append(fleet.value(flow))
+        flow = exchange(network, core, drop_spares(network, flow), random)
+        values.append(network.value(flow))
     assert values == sorted(values, reverse=True)
-    assert optimum(name) <= audited(fleet, flow) <= values[-1] < values[0] / 2
+    assert optimum(name) <= audited(network, flow) <= values[-1] < values[0] / 2
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -108,12 +112,12 @@ def test_the_large_search_is_sound_with_every_option(monkeypatch, seed):
         problem = replace(problem, manual=None)
         best = solve(problem).objective
 
-    # One part mended stands in for the rest of the time limit.
-    def mend_once(self, random, step=Mending.step):
+    # One neighbourhood stands in for the rest of the time limit.
+    def step_once(self, random, step=NeighbourhoodSearch.step):
         step(self, random)
         self._search.end()
 
-    monkeypatch.setattr(Mending, "step", mend_once)
+    monkeypatch.setattr(NeighbourhoodSearch, "step", step_once)
     monkeypatch.setattr(strategy, "size_of", lambda _: "large")
     plan = solve(problem, 3, workers=1)
     audit(problem, plan)

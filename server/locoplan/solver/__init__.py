@@ -12,10 +12,10 @@ from locoplan.plan import Plan, Progress
 from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Timetable
 from locoplan.solver.search.manual import first_manual_plan
-from locoplan.solver.search.polish import tidy
+from locoplan.solver.search.polish import polish
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.strategy import Strategy
 
@@ -40,20 +40,20 @@ def solve(
     """
     began = perf_counter() if began is None else began
     seconds = situation.settings.time_limit if time_limit is None else time_limit
-    fleet = Fleet(Timetable(situation))
+    network = Network(Timetable(situation))
     # Tidying and writing out the plan take about as long as building its network.
-    search = Search(began, seconds - (perf_counter() - began), progress, bounded=fleet.complete)
-    first = np.zeros(len(fleet.arcs), np.int64)
+    search = Search(began, seconds - (perf_counter() - began), progress, bounded=network.complete)
+    first = np.zeros(len(network.arcs), np.int64)
     if situation.manual is not None:
-        first = first_manual_plan(Model(fleet), Search(began, max(seconds, _MANUAL_SECONDS)))
-    search.offer(first, fleet.value(first))
-    search.raise_bound(fleet.objective.trivial_bound((fleet.hauls != NONE).any(axis=1)))
+        first = first_manual_plan(Model(network), Search(began, max(seconds, _MANUAL_SECONDS)))
+    search.offer(first, network.value(first))
+    search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1)))
     stopped = False
     if search.value > search.bound and not search.over:
         threads = min(workers or machine.cores(), _MOST_THREADS)
-        stopped = _run(Strategy(fleet, search, first).jobs(threads), search, stop)
+        stopped = _run(Strategy(network, search, first).jobs(threads), search, stop)
     flow, bound = search.result()
-    plan = to_plan(fleet, tidy(fleet, flow), bound)
+    plan = to_plan(network, polish(network, flow), bound)
     return replace(plan, seconds=perf_counter() - began, stopped=stopped and plan.status != "optimal")
 
 

@@ -9,27 +9,27 @@ import numpy as np
 
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Allocation, Move, Plan, Shortfall
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Ints, Mask
 
 
-def to_plan(fleet: Fleet, flow: Ints, bound: int) -> Plan:
-    situation, arcs = fleet.timetable.situation, fleet.arcs
+def to_plan(network: Network, flow: Ints, bound: int) -> Plan:
+    situation, arcs = network.timetable.situation, network.arcs
     rank = {name: index for index, name in enumerate(situation.hp)}
-    counts = fleet.counts(flow)
-    unmet, missing = fleet.unmet(counts), fleet.timetable.need - counts @ fleet.pool_hp
-    boarding = _Boarding(fleet, np.append(unmet > 0, False)[fleet.timetable.powered_by])
+    counts = network.counts(flow)
+    unmet, missing = network.unmet(counts), network.timetable.need - counts @ network.pool_hp
+    boarding = _Boarding(network, np.append(unmet > 0, False)[network.timetable.powered_by])
     allocation: list[Allocation] = []
     moves: list[Move] = []
     for (arc, name), count in sorted(
-        _by_type(fleet, flow).items(), key=lambda each: arcs.departs[each[0][0]]
+        _by_type(network, flow).items(), key=lambda each: arcs.departs[each[0][0]]
     ):
         if arcs.hauls[arc]:
             allocation.append(Allocation(int(arcs.ref[arc]), name, count))
         elif arcs.rides[arc]:
             moves += boarding.board(int(arcs.ref[arc]), name, count)
         else:
-            moves.append(_run(fleet, arc, name, count))
+            moves.append(_run(network, arc, name, count))
     allocation.sort(key=lambda line: (line.demand, rank[line.type]))
     moves.sort(
         key=lambda m: (
@@ -43,7 +43,7 @@ def to_plan(fleet: Fleet, flow: Ints, bound: int) -> Plan:
         )
     )
     short = tuple(Shortfall(int(d), int(unmet[d]), int(missing[d])) for d in np.flatnonzero(unmet))
-    value = fleet.value(flow)
+    value = network.value(flow)
     status: Literal["optimal", "feasible"] = "optimal" if bound >= value else "feasible"
     return Plan(status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short)
 
@@ -51,11 +51,11 @@ def to_plan(fleet: Fleet, flow: Ints, bound: int) -> Plan:
 class _Boarding:
     """Shares an arc's units among its legs: first trains that have their power, then the one they came on."""
 
-    def __init__(self, fleet: Fleet, short: Mask) -> None:
-        self._timetable, self._short = fleet.timetable, short
-        self._room: list[int] = fleet.timetable.leg_capacity.tolist()
+    def __init__(self, network: Network, short: Mask) -> None:
+        self._timetable, self._short = network.timetable, short
+        self._room: list[int] = network.timetable.leg_capacity.tolist()
         self._alike: dict[int, list[int]] = {}
-        for index, lead in enumerate(fleet.lead.tolist()):
+        for index, lead in enumerate(network.lead.tolist()):
             self._alike.setdefault(lead, []).append(index)
         self._came: set[tuple[str, str, str]] = set()
 
@@ -85,10 +85,10 @@ class _Boarding:
                 )
 
 
-def _run(fleet: Fleet, arc: int, name: str, count: int) -> Move:
-    situation, chain = fleet.timetable.situation, fleet.chains[fleet.arcs.ref[arc]]
+def _run(network: Network, arc: int, name: str, count: int) -> Move:
+    situation, chain = network.timetable.situation, network.chains[network.arcs.ref[arc]]
     origin, *via, destination = (situation.yards[yard] for yard in chain.yards)
-    departs = int(fleet.arcs.departs[arc])
+    departs = int(network.arcs.departs[arc])
     leaves, comes = (from_minutes(minute, situation.dated) for minute in (departs, departs + chain.minutes))
     return Move(
         None,
@@ -105,27 +105,29 @@ def _run(fleet: Fleet, arc: int, name: str, count: int) -> Move:
     )
 
 
-def _by_type(fleet: Fleet, flow: Ints) -> Counter[tuple[int, str]]:
+def _by_type(network: Network, flow: Ints) -> Counter[tuple[int, str]]:
     found: Counter[tuple[int, str]] = Counter()
-    for index, pool in enumerate(fleet.timetable.pools):
-        used = np.flatnonzero((fleet.arcs.pool == index) & (flow > 0))
+    for index, pool in enumerate(network.timetable.pools):
+        used = np.flatnonzero((network.arcs.pool == index) & (flow > 0))
         if len(pool.types) > 1:
-            found += _split(fleet, flow, used, pool.types)
+            found += _split(network, flow, used, pool.types)
         else:
-            found.update({(int(arc), pool.types[0]): int(flow[arc]) for arc in used[~fleet.arcs.waits[used]]})
+            found.update(
+                {(int(arc), pool.types[0]): int(flow[arc]) for arc in used[~network.arcs.waits[used]]}
+            )
     return found
 
 
-def _split(fleet: Fleet, flow: Ints, used: Ints, types: tuple[str, ...]) -> Counter[tuple[int, str]]:
+def _split(network: Network, flow: Ints, used: Ints, types: tuple[str, ...]) -> Counter[tuple[int, str]]:
     """Walk the pool's units through the plan, keeping each on its train and like types together."""
-    timetable, arcs = fleet.timetable, fleet.arcs[used]
+    timetable, arcs = network.timetable, network.arcs[used]
     train = np.full(len(used), NONE)
     for among, runs in ((arcs.rides, timetable.legs), (arcs.hauls, timetable.hauls)):
         train[among] = runs.train[arcs.ref[among]]
     to_come = Counter(train[train != NONE].tolist())
 
     standing: dict[int, Counter[tuple[str, int]]] = {}
-    for start, node in fleet.sources.items():
+    for start, node in network.sources.items():
         if start.type in types:
             standing.setdefault(node, Counter())[start.type, NONE] += timetable.situation.starts[start]
     leaving: dict[int, list[list[int]]] = {}

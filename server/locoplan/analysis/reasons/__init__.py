@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from locoplan.analysis.reasons.candidates import Remedies
+from locoplan.analysis.reasons.candidates import Candidates
 from locoplan.analysis.reasons.facts import Facts
 from locoplan.analysis.reasons.naming import joined
 from locoplan.analysis.reasons.obstacles import Obstacles
@@ -22,7 +22,7 @@ def explain(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) 
     facts = Facts(routes)
     obstacles = None
     if plan.status == "optimal":
-        obstacles = Obstacles(Remedies(facts, Stands(situation, itineraries)))
+        obstacles = Obstacles(Candidates(facts, Stands(situation, itineraries)))
     reasons = []
     for short in plan.unmet_demand:
         row = situation.demand[short.demand]

@@ -43,7 +43,7 @@ class Pick:
 
 
 @dataclass(frozen=True, slots=True)
-class Remedy:
+class Selection:
     picks: list[Pick]
     dropped: list[Stand]
     """The units of the present consist that would have to make way."""
@@ -57,13 +57,13 @@ class Remedy:
         return self.fare + len(self.picks) - len(self.dropped) < self.saving
 
 
-class Remedies:
+class Candidates:
     def __init__(self, facts: Facts, stands: Stands) -> None:
         self.facts = facts
         self.stands = stands
         self.situation = facts.situation
 
-    def find(self, short: Shortfall, sources: Sequence[Source], *, capped: bool = True) -> Remedy | None:
+    def find(self, short: Shortfall, sources: Sequence[Source], *, capped: bool = True) -> Selection | None:
         """Enough to save one virtual unit, or all of them under Whole trains. `capped` heeds Max units."""
         situation, row = self.situation, self.situation.demand[short.demand]
         strongest = situation.strongest_hp(row)
@@ -86,7 +86,7 @@ class Remedies:
             while again:
                 again = False
                 closed = {hop for hop, load in loads.items() if heeds_room and load >= hop.room}
-                for pick in self.candidates(short.demand, types, source, closed):
+                for pick in self.in_time(short.demand, types, source, closed):
                     # A spare stands for any unit that could swap with it, so it is told by its stand.
                     unit = ~pick.stand.unit if source.spare else pick.stand.unit
                     if unit in taken:
@@ -104,7 +104,7 @@ class Remedies:
                         return self._trimmed(short, consist, picks, target, slots)
         return None
 
-    def candidates(
+    def in_time(
         self, demand: int, types: Sequence[str], source: Source, closed: Container[Hop] = ()
     ) -> Iterator[Pick]:
         """Units that could be in time, the cheapest to fetch first."""
@@ -115,12 +115,14 @@ class Remedies:
 
         routes, hp = self.facts.routes, self.situation.hp
 
-        def labels(kin: tuple[str, ...]) -> Iterator[tuple[int, str, Label]]:
-            found = routes.leading_to(demand, kin, source.states, (name, first), by_cost=True, closed=closed)
-            return ((label.rank, loco, label) for label in found for loco in kin)
+        def labels(family: tuple[str, ...]) -> Iterator[tuple[int, str, Label]]:
+            found = routes.leading_to(
+                demand, family, source.states, (name, first), by_cost=True, closed=closed
+            )
+            return ((label.rank, loco, label) for label in found for loco in family)
 
         present = sorted((loco for loco in types if first[loco]), key=hp.__getitem__, reverse=True)
-        for _, loco, label in merge(*map(labels, routes.kin(present)), key=itemgetter(0)):
+        for _, loco, label in merge(*map(labels, routes.families(present)), key=itemgetter(0)):
             hops = None
             for stand in stands(loco, label):
                 hops = label.hops() if hops is None else hops
@@ -128,7 +130,7 @@ class Remedies:
 
     def _trimmed(
         self, short: Shortfall, consist: list[Stand], picks: list[Pick], target: int, slots: int | None
-    ) -> Remedy:
+    ) -> Selection:
         """Leave out the units that the stronger ones found later have made needless."""
         situation, row = self.situation, self.situation.demand[short.demand]
         hp = situation.hp
@@ -144,7 +146,7 @@ class Remedies:
                 power -= hp[stand.type]
         picks = [pick for pick in picks if pick.stand not in out]
         left = -(-max(row.hp - power, 0) // situation.strongest_hp(row))
-        return Remedy(
+        return Selection(
             picks,
             dropped=[stand for stand in consist if stand in out],
             size=len(everyone) - len(out),

@@ -92,11 +92,11 @@ class Facts:
         when = to_minutes(row.when)
         if not enough or any(add(loco, row.yard, when) for loco in types):
             return reach
-        for kin in self.routes.kin(types):
-            for label in self.routes.leading_to(demand, kin, states, ("supply", self.first_supply)):
-                if any(add(loco, label.yard, -label.time) for loco in kin):
+        for family in self.routes.families(types):
+            for label in self.routes.leading_to(demand, family, states, ("supply", self.first_supply)):
+                if any(add(loco, label.yard, -label.time) for loco in family):
                     return reach
-                if all(counts[k] == self.fleet[k] or counts[k] * situation.hp[k] >= row.hp for k in kin):
+                if all(counts[k] == self.fleet[k] or counts[k] * situation.hp[k] >= row.hp for k in family):
                     break
         return reach
 
@@ -119,8 +119,8 @@ class Facts:
     def _next_unit(self, row: Demand, reach: Reach, kind: str) -> Reason:
         """When the first of the units that are not in time could be ready."""
         found = [
-            self._first_arrival(kin, reach, row.yard)
-            for kin in self.routes.kin(self.situation.allowed_types(row))
+            self._first_arrival(family, reach, row.yard)
+            for family in self.routes.families(self.situation.allowed_types(row))
         ]
         label = min(filter(None, found), key=lambda label: label.time, default=None)
         which = Text("reason.first" if kind == "unreachable" else "reason.next")
@@ -136,17 +136,20 @@ class Facts:
             kind, Text(key, which=which, time=ready, yard=hops[0].origin, route=route), first_at=ready
         )
 
-    def _first_arrival(self, kin: tuple[str, ...], reach: Reach, yard: str) -> Label | None:
+    def _first_arrival(self, family: tuple[str, ...], reach: Reach, yard: str) -> Label | None:
         # Rows that the same units can reach share one search, which goes on from where it stopped.
-        key = kin, frozenset((source, count) for source, count in reach.items() if count and source[0] in kin)
+        key = (
+            family,
+            frozenset((source, count) for source, count in reach.items() if count and source[0] in family),
+        )
         if key not in self._arrivals:
             starts = []
-            for loco in kin:
+            for loco in family:
                 for origin, (times, totals) in self._supply[loco].items():
                     later = bisect_right(totals, reach.get((loco, origin), 0)) - 1
                     if later < len(times):
                         starts.append((origin, times[later] - self.situation.turnaround, None))
-            self._arrivals[key] = {}, self.routes.forwards.labels(starts, kin[0], POSSIBLE & ~State.SHUT)
+            self._arrivals[key] = {}, self.routes.forwards.labels(starts, family[0], POSSIBLE & ~State.SHUT)
         known, labels = self._arrivals[key]
         while yard not in known and (label := next(labels, None)):
             known.setdefault(label.yard, label)

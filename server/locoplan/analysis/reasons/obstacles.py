@@ -1,4 +1,4 @@
-"""Reasons that hold for a plan proven best: what stands in the way of the easiest remedy."""
+"""Reasons that hold for a plan proven best: what stands in the way of the units that are easiest to fetch."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -10,9 +10,9 @@ from locoplan.analysis.reasons.candidates import (
     SPARE,
     SPARE_IF_LIGHT,
     SPARE_IF_ROOM,
+    Candidates,
     Pick,
-    Remedies,
-    Remedy,
+    Selection,
 )
 from locoplan.analysis.reasons.naming import name_leg, name_route, name_row
 from locoplan.analysis.reasons.routes import Hop, State
@@ -26,22 +26,26 @@ _UNITS_LOOKED_AT = 40
 
 
 class Obstacles:
-    def __init__(self, remedies: Remedies) -> None:
-        self.remedies = remedies
-        self.situation = remedies.situation
+    def __init__(self, candidates: Candidates) -> None:
+        self.candidates = candidates
+        self.situation = candidates.situation
 
     def about(self, short: Shortfall) -> list[Reason]:
         parts = self._max_units(short)
-        if not parts and (remedy := self.remedies.find(short, EASIEST_FIRST)):
+        if not parts and (selection := self.candidates.find(short, EASIEST_FIRST)):
             parts = [
-                *self._used(short, remedy),
-                *self._full(short, remedy),
-                *self._not_running(short, remedy),
-                *self._powered(remedy),
-                *self._manual(remedy),
-                *self._cost(remedy),
+                *self._used(short, selection),
+                *self._full(short, selection),
+                *self._not_running(short, selection),
+                *self._powered(selection),
+                *self._manual(selection),
+                *self._cost(selection),
             ]
-            if parts and self.situation.settings.whole_trains and len(set(map(_is_free, remedy.picks))) > 1:
+            if (
+                parts
+                and self.situation.settings.whole_trains
+                and len(set(map(_is_free, selection.picks))) > 1
+            ):
                 parts.append(Reason("whole_trains", Text("reason.whole_trains")))
         if not parts:
             # True of any shortfall in a plan proven best.
@@ -53,21 +57,21 @@ class Obstacles:
 
     def _max_units(self, short: Shortfall) -> list[Reason]:
         most = self.situation.demand[short.demand].max_units
-        remedy = None if most is None else self.remedies.find(short, [SPARE], capped=False)
-        if most is None or remedy is None or remedy.size <= most or not remedy.pays:
+        selection = None if most is None else self.candidates.find(short, [SPARE], capped=False)
+        if most is None or selection is None or selection.size <= most or not selection.pays:
             return []
-        text = Text("reason.max_units_spare", count=most, needed=remedy.size)
-        return [Reason("max_units", text), *self._manual(remedy), *self._used(short, remedy)]
+        text = Text("reason.max_units_spare", count=most, needed=selection.size)
+        return [Reason("max_units", text), *self._manual(selection), *self._used(short, selection)]
 
-    def _used(self, short: Shortfall, remedy: Remedy) -> Iterator[Reason]:
+    def _used(self, short: Shortfall, selection: Selection) -> Iterator[Reason]:
         situation = self.situation
-        work = [pick.stand.work for pick in remedy.picks if pick.stand.work is not None]
+        work = [pick.stand.work for pick in selection.picks if pick.stand.work is not None]
         if rows := list(dict.fromkeys(step.demand for step in work if step.demand is not None)):
-            own = {stand.unit for stand in self.remedies.stands.consists.get(short.demand, ())}
+            own = {stand.unit for stand in self.candidates.stands.consists.get(short.demand, ())}
             types = situation.allowed_types(situation.demand[short.demand])
             rivals = dict.fromkeys(rows)
             looked_at = 0
-            for pick in islice(self.remedies.candidates(short.demand, types, NEEDED), _UNITS_LOOKED_AT):
+            for pick in islice(self.candidates.in_time(short.demand, types, NEEDED), _UNITS_LOOKED_AT):
                 looked_at += 1
                 if pick.stand.unit not in own and pick.stand.work and pick.stand.work.demand is not None:
                     own.add(pick.stand.unit)
@@ -78,15 +82,17 @@ class Obstacles:
             more = len(rivals) > _NAMED or looked_at == _UNITS_LOOKED_AT
             trains = _listed([name_row(situation, row) for row in named], more)
             key = (
-                "reason.rest_used" if any(pick.stand.work is None for pick in remedy.picks) else "reason.used"
+                "reason.rest_used"
+                if any(pick.stand.work is None for pick in selection.picks)
+                else "reason.used"
             )
             yield Reason("used", Text(key, trains=trains), rows=tuple(dict.fromkeys(rows + named)))
-        moves = self.remedies.facts.routes.plan.moves
+        moves = self.candidates.facts.routes.plan.moves
         ordered = [moves[step.move].leg for step in work if step.move is not None]
         if legs := tuple(dict.fromkeys(leg for leg in ordered if leg is not None)):
             trains = some(name_leg(situation, leg) for leg in legs)
             yield Reason("manual", Text("reason.sent_away", trains=trains))
-        later = [stand.work for stand in remedy.dropped if stand.work is not None]
+        later = [stand.work for stand in selection.dropped if stand.work is not None]
         if later:
             rows = [step.demand for step in later if step.demand is not None]
             onward = [name_row(situation, row) for row in rows]
@@ -95,17 +101,17 @@ class Obstacles:
             ]
             yield Reason("used", Text("reason.makes_way", trains=some(onward)), rows=tuple(rows))
 
-    def _full(self, short: Shortfall, remedy: Remedy) -> Iterator[Reason]:
-        loads = Counter(hop for pick in remedy.picks for hop in pick.hops if hop.leg is not None)
+    def _full(self, short: Shortfall, selection: Selection) -> Iterator[Reason]:
+        loads = Counter(hop for pick in selection.picks for hop in pick.hops if hop.leg is not None)
         full = [hop for hop, load in loads.items() if load > hop.room]
         if not full:
             return
-        picks = [pick for pick in remedy.picks if any(hop in full for hop in pick.hops)]
+        picks = [pick for pick in selection.picks if any(hop in full for hop in pick.hops)]
         needed = len(full)
         types = self.situation.allowed_types(self.situation.demand[short.demand])
         # Other trains that would do as well, had they room.
         while len(full) <= _NAMED:
-            other = next(self.remedies.candidates(short.demand, types, SPARE_IF_ROOM, set(full)), None)
+            other = next(self.candidates.in_time(short.demand, types, SPARE_IF_ROOM, set(full)), None)
             if other is None or not (more := [hop for hop in other.hops if hop.room < 1]):
                 break
             picks.append(other)
@@ -115,13 +121,13 @@ class Obstacles:
         text = Text("reason.full", count=len(legs), yards=_origins(picks), trains=trains)
         yield Reason("full", text, legs=tuple(legs[: max(needed, _NAMED)]))
 
-    def _not_running(self, short: Shortfall, remedy: Remedy) -> Iterator[Reason]:
+    def _not_running(self, short: Shortfall, selection: Selection) -> Iterator[Reason]:
         def powered_by(hop: Hop) -> int | None:
             return hop.demand if hop.leg is None else self.situation.leg_runs[hop.leg].powered_by
 
         stuck = [
             (pick, row)
-            for pick in remedy.picks
+            for pick in selection.picks
             for hop in pick.hops
             if hop.state & State.NOT_RUNNING
             if (row := powered_by(hop)) is not None and row != short.demand
@@ -132,30 +138,30 @@ class Obstacles:
             text = Text("reason.not_running", count=len(rows), yards=yards, trains=trains)
             yield Reason("not_running", text, rows=rows)
 
-    def _powered(self, remedy: Remedy) -> Iterator[Reason]:
-        loads = Counter(hop for pick in remedy.picks for hop in pick.hops if hop.demand is not None)
+    def _powered(self, selection: Selection) -> Iterator[Reason]:
+        loads = Counter(hop for pick in selection.picks for hop in pick.hops if hop.demand is not None)
         hops = [hop for hop, load in loads.items() if load > hop.room and hop.state != State.NOT_RUNNING]
         if rows := tuple(hop.demand for hop in hops if hop.demand is not None):
-            yards = _origins(pick for pick in remedy.picks if any(hop in hops for hop in pick.hops))
+            yards = _origins(pick for pick in selection.picks if any(hop in hops for hop in pick.hops))
             trains = some(name_row(self.situation, row) for row in rows)
             yield Reason("no_spare", Text("reason.no_spare", yards=yards, trains=trains), rows=rows)
 
-    def _manual(self, remedy: Remedy) -> Iterator[Reason]:
-        picks = [pick for pick in remedy.picks if any(hop.leg is not None for hop in pick.hops)]
+    def _manual(self, selection: Selection) -> Iterator[Reason]:
+        picks = [pick for pick in selection.picks if any(hop.leg is not None for hop in pick.hops)]
         if picks and self.situation.manual is not None:
             hops = [hop for pick in picks for hop in pick.hops]
             text = Text("reason.not_ordered", yards=_origins(picks), route=name_route(self.situation, hops))
             yield Reason("manual", text, legs=tuple(hop.leg for hop in hops if hop.leg is not None))
 
-    def _cost(self, remedy: Remedy) -> Iterator[Reason]:
-        if remedy.pays:
+    def _cost(self, selection: Selection) -> Iterator[Reason]:
+        if selection.pays:
             return
-        picks = [pick for pick in remedy.picks if pick.hops]
+        picks = [pick for pick in selection.picks if pick.hops]
         hops = [hop for pick in picks for hop in pick.hops]
         fare = sum(hop.cost for hop in hops if hop.demand is None)
-        money = {"cost": fare / 100, "penalty": remedy.saving / 100}
+        money = {"cost": fare / 100, "penalty": selection.saving / 100}
         if fare:
-            key = "reason.cost" if fare > remedy.saving else "reason.cost_even"
+            key = "reason.cost" if fare > selection.saving else "reason.cost_even"
             route = name_route(self.situation, hops)
             text = Text(key, count=len(picks), yards=_origins(picks), route=route, **money)
         else:
@@ -165,10 +171,10 @@ class Obstacles:
     def _light_banned(self, short: Shortfall) -> list[Reason]:
         if self.situation.settings.light_moves or self.situation.manual is not None:
             return []
-        remedy = self.remedies.find(short, [SPARE_IF_LIGHT])
-        if remedy is None or not remedy.pays or any(stand.work for stand in remedy.dropped):
+        selection = self.candidates.find(short, [SPARE_IF_LIGHT])
+        if selection is None or not selection.pays or any(stand.work for stand in selection.dropped):
             return []
-        picks = [pick for pick in remedy.picks if any(hop.state & State.BANNED for hop in pick.hops)]
+        picks = [pick for pick in selection.picks if any(hop.state & State.BANNED for hop in pick.hops)]
         text = Text("reason.light_would_do", yards=_origins(picks))
         return [Reason("light_banned", text)] if picks else []
 

@@ -74,7 +74,7 @@ class Label(NamedTuple):
         return hops
 
 
-Run = tuple[int, int, str, Hop]
+Exit = tuple[int, int, str, Hop]
 """A hop as the search sees it: when it leaves, when it arrives, and where."""
 
 
@@ -82,9 +82,9 @@ _DEPARTS = itemgetter(0)
 
 
 class _Exits(NamedTuple):
-    links: list[Run]
-    timed: list[Run]
-    lanes: list[list[Run]]
+    links: list[Exit]
+    timed: list[Exit]
+    alike: list[list[Exit]]
     """The timed hops again, grouped with those that differ only in their times."""
 
 
@@ -104,7 +104,7 @@ class Routes:
     def backwards(self) -> "Search":
         return Search(self._hops, self.turnaround, backwards=True)
 
-    def kin(self, types: Iterable[str]) -> list[tuple[str, ...]]:
+    def families(self, types: Iterable[str]) -> list[tuple[str, ...]]:
         """The types in groups that may haul the same trains, and so can share a search."""
         groups: dict[tuple[bool, ...], list[str]] = defaultdict(list)
         for loco in types:
@@ -114,7 +114,7 @@ class Routes:
     def leading_to(
         self,
         demand: int,
-        kin: tuple[str, ...],
+        family: tuple[str, ...],
         states: int,
         sources: tuple[str, Mapping[str, Mapping[str, int]]],
         *,
@@ -127,10 +127,10 @@ class Routes:
         that none of them reaches soon enough are passed over, which keeps a hopeless search short.
         """
         name, first = sources
-        key, loco = (name, kin, states), kin[0]
+        key, loco = (name, family, states), family[0]
         if key not in self._earliest:
             # As early as if each unit had no turnaround to serve, which one still aboard has not.
-            starts = [(yard, time - self.turnaround, None) for k in kin for yard, time in first[k].items()]
+            starts = [(yard, time - self.turnaround, None) for k in family for yard, time in first[k].items()]
             earliest = self._earliest.setdefault(key, {})
             for label in self.forwards.labels(starts, loco, states):
                 earliest.setdefault(label.yard, label.time)
@@ -177,7 +177,7 @@ class Routes:
 
 
 class Search:
-    """Backwards is forwards on the mirrored timetable: times negated and each hop's ends swapped."""
+    """Label setting. Backwards is forwards with times negated and each hop's ends swapped."""
 
     def __init__(self, hops: Iterable[Hop], turnaround: int, backwards: bool) -> None:
         self.turnaround = turnaround
@@ -199,11 +199,11 @@ class Search:
                 else:
                     exits.timed.append((hop.departs, hop.arrives, there, hop))
             exits.timed.sort(key=_DEPARTS)
-            lanes: dict[object, list[Run]] = defaultdict(list)
+            alike: dict[object, list[Exit]] = defaultdict(list)
             for run in exits.timed:
                 hop = run[3]
-                lanes[run[2], hop.cost, hop.state, hop.types].append(run)
-            exits.lanes.extend(lanes.values())
+                alike[run[2], hop.cost, hop.state, hop.types].append(run)
+            exits.alike.extend(alike.values())
         return self._exits[yard]
 
     def labels(
@@ -239,7 +239,7 @@ class Search:
             aboard[yard, train] = time
             yield label
             ready = time + turnaround
-            links, timed, lanes = self._exits_of(yard)
+            links, timed, alike = self._exits_of(yard)
             if turnaround and train is not None:
                 too_soon = slice(
                     bisect_left(timed, time, key=_DEPARTS), bisect_left(timed, ready, key=_DEPARTS)
@@ -253,10 +253,10 @@ class Search:
             if time >= before:
                 continue
             soonest[yard] = time
-            for runs in lanes:
+            for runs in alike:
                 if runs[-1][0] < ready or not takes(runs[0][3]):
                     continue
-                # A later hop of the lane matters only while staying aboard it could save a turnaround.
+                # A later hop of the group matters only while staying aboard it could save a turnaround.
                 beaten = soonest.get(runs[0][2], NEVER) + turnaround
                 for position in range(bisect_left(runs, ready, key=_DEPARTS), len(runs)):
                     departs, arrives, there, hop = runs[position]

@@ -1,6 +1,6 @@
 """Rides that take no time and lead back to where they began.
 
-Counting cannot tell whether a real unit makes them, since a loop feeds itself. So they are strung
+Counting cannot tell whether a real unit makes them, since a cycle feeds itself. So they are joined
 into walks, and each walk needs a unit that stands where it starts.
 """
 
@@ -15,8 +15,8 @@ T = TypeVar("T")
 Walk = tuple[str, list[Ride]]
 
 
-def clusters(items: Iterable[T], keys: Callable[[T], Iterable[Hashable]]) -> list[list[T]]:
-    """The items grouped so that any two with a key in common are together, each group in order."""
+def components(items: Iterable[T], keys: Callable[[T], Iterable[Hashable]]) -> list[list[T]]:
+    """Connected components, by union-find: items with a key in common are together, in order."""
     listed = list(items)
     leader = list(range(len(listed)))
 
@@ -36,7 +36,7 @@ def clusters(items: Iterable[T], keys: Callable[[T], Iterable[Hashable]]) -> lis
     return list(groups.values())
 
 
-class Knot:
+class Circuit:
     """One type's rides at one moment, joined so that a unit can pass from each to the next."""
 
     def __init__(self, rides: Sequence[Ride], loco: str) -> None:
@@ -46,26 +46,26 @@ class Knot:
         self.ends = {ride.destination for ride in rides}
         self._rides = rides
         self.widest = max(rides, key=lambda ride: ride.units[loco])
-        self._paths, self._loops = _unravel(rides, loco)
-        self.least_loan = max(self.widest.units[loco] - len(self._paths), 0)
-        """The units that its yards must lend beside those that pass through: a ride of n needs n."""
-        self.most_loan = len(self._loops)
+        self._paths, self._cycles = _decompose(rides, loco)
+        self.fewest_drawn = max(self.widest.units[loco] - len(self._paths), 0)
+        """The units that its yards must give beside those that pass through: a ride of n needs n."""
+        self.most_drawn = len(self._cycles)
 
-    def outline(self, loans: Mapping[str, int]) -> list[Trip]:
+    def outline(self, drawn: Mapping[str, int]) -> list[Trip]:
         """Stand-ins that take and return the same units as `trips`, and are quick to make."""
         rounds = [
             Trip((replace(self.widest, origin=yard, destination=yard),), {self.loco: count})
-            for yard, count in loans.items()
+            for yard, count in drawn.items()
         ]
         return rounds + self._as_trips(self._paths)
 
-    def strict_trips(self, loans: Mapping[str, int], step: Callable[[], None]) -> list[Trip] | None:
+    def strict_trips(self, drawn: Mapping[str, int], step: Callable[[], None]) -> list[Trip] | None:
         """Trips in which no unit makes a ride twice, if there are any. `step` is told of the work done."""
         step()
-        trips = self.trips(loans)
+        trips = self.trips(drawn)
         if all(len(set(trip.rides)) == len(trip.rides) for trip in trips):
             return trips
-        starts = [*Counter(loans).elements(), *(yard for yard, _ in self._paths)]
+        starts = [*Counter(drawn).elements(), *(yard for yard, _ in self._paths)]
 
         def walks_from(yard: str | None, made: list[Ride], left: dict[Ride, int]) -> Iterator[list[Ride]]:
             step()
@@ -86,15 +86,15 @@ class Knot:
                         states.setdefault(after, [*walks, (start, walk)])
         return next((self._as_trips(walks) for walks in states.values()), None)
 
-    def trips(self, loans: Mapping[str, int]) -> list[Trip]:
-        """Found quickly, but a unit may go round twice where the loops are intricate."""
-        walks: deque[Walk] = deque((yard, []) for yard, count in loans.items() for _ in range(count))
+    def trips(self, drawn: Mapping[str, int]) -> list[Trip]:
+        """Found quickly, but a unit may go round twice where the cycles are intricate."""
+        walks: deque[Walk] = deque((yard, []) for yard, count in drawn.items() for _ in range(count))
         walks += ((yard, list(path)) for yard, path in self._paths)
-        waiting = self._loops
+        waiting = self._cycles
         while waiting:
-            left = [loop for loop in waiting if not _splice(loop, walks, repeat=False)]
+            left = [cycle for cycle in waiting if not _splice(cycle, walks, repeat=False)]
             if len(left) == len(waiting):
-                left = [loop for loop in waiting if not _splice(loop, walks, repeat=True)]
+                left = [cycle for cycle in waiting if not _splice(cycle, walks, repeat=True)]
             waiting = left
         return self._as_trips(walks)
 
@@ -103,8 +103,8 @@ class Knot:
         return [Trip(rides, {self.loco: count}) for rides, count in alike.items()]
 
 
-def _unravel(rides: Sequence[Ride], loco: str) -> tuple[list[Walk], list[list[Ride]]]:
-    """Split the rides into paths and loops of one unit each."""
+def _decompose(rides: Sequence[Ride], loco: str) -> tuple[list[Walk], list[list[Ride]]]:
+    """Split the rides into paths and cycles of one unit each."""
     leaving: dict[str | None, list[Ride]] = defaultdict(list)
     surplus: Counter[str | None] = Counter()
     for ride in reversed(rides):
@@ -112,14 +112,14 @@ def _unravel(rides: Sequence[Ride], loco: str) -> tuple[list[Walk], list[list[Ri
         surplus[ride.origin] -= ride.units[loco]
         surplus[ride.destination] += ride.units[loco]
     paths: list[Walk] = []
-    loops: list[list[Ride]] = []
+    cycles: list[list[Ride]] = []
 
     def extend(path: list[Ride], yard: str | None) -> str | None:
         path.append(leaving[yard].pop())
         reached = path[-1].destination
         for position, earlier in enumerate(path):
             if earlier.origin == reached:
-                loops.append(path[position:])
+                cycles.append(path[position:])
                 del path[position:]
                 break
         return reached
@@ -138,20 +138,20 @@ def _unravel(rides: Sequence[Ride], loco: str) -> tuple[list[Walk], list[list[Ri
         path, yard = [], ride.origin
         while leaving[yard]:
             yard = extend(path, yard)
-    return paths, loops
+    return paths, cycles
 
 
-def _splice(loop: list[Ride], walks: deque[Walk], repeat: bool) -> bool:
-    """Send the first unit that passes the loop round it. That unit is then the last to be asked."""
-    entries: dict[str | None, int] = {ride.origin: position for position, ride in enumerate(loop)}
+def _splice(cycle: list[Ride], walks: deque[Walk], repeat: bool) -> bool:
+    """Send the first unit that passes the cycle round it. That unit is then the last to be asked."""
+    entries: dict[str | None, int] = {ride.origin: position for position, ride in enumerate(cycle)}
     for _ in range(len(walks)):
         start, rides = walks[0]
         walks.rotate(-1)
-        if not repeat and any(ride in loop for ride in rides):
+        if not repeat and any(ride in cycle for ride in rides):
             continue
         for position in range(len(rides), -1, -1):
             yard = rides[position - 1].destination if position else start
             if yard in entries:
-                rides[position:position] = loop[entries[yard] :] + loop[: entries[yard]]
+                rides[position:position] = cycle[entries[yard] :] + cycle[: entries[yard]]
                 return True
     return False

@@ -1,8 +1,8 @@
-"""Play the rides through in time, and find those for which no unit is there (rules 1 and 2).
+"""Simulate the rides in time order, and find those for which no unit is there (rules 1 and 2).
 
 A departure takes the units still aboard its train first, the latest arrival first. That choice is
 exact: whatever such a unit could do later, an earlier arrival or a free unit could do as well. The
-only real choice is which yard lends a unit to a loop that takes no time, and that one is searched.
+only real choice is which yard gives a unit to a cycle that takes no time, and that one is searched.
 """
 
 from collections import defaultdict, deque
@@ -13,8 +13,8 @@ from itertools import groupby
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
-from locoplan.analysis.units.cycle_units import Lending, Stock
-from locoplan.analysis.units.cycles import Knot, clusters
+from locoplan.analysis.units.cycle_units import CircuitSearch, Stock
+from locoplan.analysis.units.cycles import Circuit, components
 from locoplan.analysis.units.rides import Ride, Trip
 from locoplan.situation import Situation
 
@@ -50,22 +50,22 @@ class Replay:
         self.events = [Event(ride.arrives, _FIRST, False, Trip((ride,), ride.units)) for ride in inflows]
         """Every departure and arrival, in an order in which they can happen."""
         self._stuck: list[Shortage] = []
-        knots = self._order(rides)
-        self._ledgers = _by_stock(self.events)
-        if knots:
-            self.events += self._untie(knots)
-            self._ledgers = _by_stock(self.events)
+        circuits = self._order(rides)
+        self._at_stock = _by_stock(self.events)
+        if circuits:
+            self.events += self._walk_circuits(circuits)
+            self._at_stock = _by_stock(self.events)
         self.events.sort(key=_WHEN)
 
     def shortages(self) -> list[Shortage]:
-        found = [short for stock, events in self._ledgers.items() for short in self._play(stock, events)]
+        found = [short for stock, events in self._at_stock.items() for short in self._play(stock, events)]
         told = {(short.ride.departs, short.type) for short in found}
         found += [short for short in self._stuck if (short.ride.departs, short.type) not in told]
         return sorted(found, key=lambda short: short.ride.departs)
 
-    def _order(self, rides: Iterable[Ride]) -> list[Knot]:
-        """Add the events of all rides but those in loops, which are returned."""
-        knots: list[Knot] = []
+    def _order(self, rides: Iterable[Ride]) -> list[Circuit]:
+        """Add the events of all rides but those in cycles, which are returned."""
+        circuits: list[Circuit] = []
         for moment, together in groupby(sorted(rides, key=_DEPARTS), _DEPARTS):
             instant = []
             for ride in together:
@@ -79,16 +79,16 @@ class Replay:
                     order = _FIRST if ride.arrives > moment else _LAST + 1
                     self.events.append(Event(ride.arrives, order, False, trip))
             if instant:
-                for joined in clusters(instant, self._stands):
-                    knots += self._order_instant(joined)
-        return knots
+                for joined in components(instant, self._stands):
+                    circuits += self._order_instant(joined)
+        return circuits
 
     def _stands(self, ride: Ride) -> list[tuple[str | None, str | None]]:
         # Under a turnaround, only a unit that stays on its train can go on within the minute.
         train = ride.train if self._turnaround else None
         return [(ride.origin, train), (ride.destination, train)]
 
-    def _order_instant(self, rides: list[Ride]) -> list[Knot]:
+    def _order_instant(self, rides: list[Ride]) -> list[Circuit]:
         sorter: TopologicalSorter[str | None] = TopologicalSorter()
         for ride in rides:
             sorter.add(ride.destination, ride.origin)
@@ -96,21 +96,21 @@ class Replay:
             rank = {yard: position for position, yard in enumerate(sorter.static_order())}
         except CycleError:
             return [
-                Knot(joined, loco)
+                Circuit(joined, loco)
                 for loco in dict.fromkeys(loco for ride in rides for loco in ride.units)
-                for joined in clusters((ride for ride in rides if loco in ride.units), self._stands)
+                for joined in components((ride for ride in rides if loco in ride.units), self._stands)
             ]
         for ride in rides:
             self.events += _instant_events([Trip((ride,), ride.units)], 2 * rank[ride.origin])
         return []
 
-    def _untie(self, knots: list[Knot]) -> list[Event]:
+    def _walk_circuits(self, circuits: list[Circuit]) -> list[Event]:
         def missing(stock: Stock, outlines: Iterable[Trip]) -> int:
-            events = self._ledgers[stock] + _by_stock(_instant_events(outlines))[stock]
+            events = self._at_stock[stock] + _by_stock(_instant_events(outlines))[stock]
             return sum(short.missing for short in self._play(stock, events))
 
-        trips, stuck = Lending(knots, self._turnaround, missing).settle()
-        self._stuck = [Shortage(knot.widest, knot.loco, 1) for knot in stuck]
+        trips, stuck = CircuitSearch(circuits, self._turnaround, missing).run()
+        self._stuck = [Shortage(circuit.widest, circuit.loco, 1) for circuit in stuck]
         return _instant_events(trips)
 
     def _play(self, stock: Stock, events: list[Event]) -> Iterator[Shortage]:
@@ -154,10 +154,10 @@ def _instant_events(trips: Iterable[Trip], order: int = 0) -> list[Event]:
 
 def _by_stock(events: Iterable[Event]) -> dict[Stock, list[Event]]:
     """The events at each yard, for each type."""
-    ledgers: dict[Stock, list[Event]] = defaultdict(list)
+    by_stock: dict[Stock, list[Event]] = defaultdict(list)
     for event in events:
         trip = event.trip
         yard = trip.rides[0].origin if event.leaves else trip.rides[-1].destination
         for loco in trip.units:
-            ledgers[yard, loco].append(event)
-    return ledgers
+            by_stock[yard, loco].append(event)
+    return by_stock

@@ -83,7 +83,7 @@ class Yard:
                     continue
             if group is None:
                 loco = next(iter(wanted))
-                group, spare = self._least_missed(loco, ride.departs, turn), {loco: 1}
+                group, spare = self._needed_last(loco, ride.departs, turn), {loco: 1}
             for loco, count in spare.items():
                 take(group, loco, count)
         return taken
@@ -137,7 +137,7 @@ class Yard:
                     return True
         return False
 
-    def _least_missed(self, loco: str, minute: int, turn: int) -> Group:
+    def _needed_last(self, loco: str, minute: int, turn: int) -> Group:
         """A group with a unit to spare, or else the one whose train needs its unit last."""
         booked = []
         for group in self._free(loco, minute):

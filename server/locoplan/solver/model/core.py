@@ -1,4 +1,4 @@
-"""The model narrowed to some of its columns, with its network shrunk to match."""
+"""A core problem: the model restricted to some of its columns, with its network shrunk to match."""
 
 from dataclasses import dataclass
 

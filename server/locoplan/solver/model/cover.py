@@ -12,7 +12,7 @@ from math import gcd
 
 import numpy as np
 
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask, ints
 
 MOST_CONSISTS = 400
@@ -188,10 +188,10 @@ def _no_spare(rows: _Rows, need: Need, power: dict[int, int]) -> None:
         rows.add(power | {present: top - hp}, high=need.hp - 1 + top)
 
 
-def needs_of(fleet: Fleet) -> dict[Need, Ints]:
+def needs_of(network: Network) -> dict[Need, Ints]:
     """The Demand rows, grouped by what they ask of the pools that can reach them."""
-    timetable, pool_hp = fleet.timetable, fleet.pool_hp.tolist()
-    served, strongest = (fleet.hauls != NONE).tolist(), timetable.strongest.tolist()
+    timetable, pool_hp = network.timetable, network.pool_hp.tolist()
+    served, strongest = (network.hauls != NONE).tolist(), timetable.strongest.tolist()
     alike: dict[Need, list[int]] = {}
     for index, row in enumerate(timetable.situation.demand):
         powers = tuple(compress(pool_hp, served[index]))

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from locoplan.solver.model.core import Core, balance
 from locoplan.solver.model.cover import Cover, Need, by_consist, by_power, needs_of
 from locoplan.solver.model.program import Builder
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, OPEN, Ints, ints
 
 
@@ -27,13 +27,13 @@ class Block:
 
 
 class Model:
-    """The first columns are the fleet's arcs, and the first rows its nodes."""
+    """The first columns are the network's arcs, and the first rows its nodes."""
 
-    def __init__(self, fleet: Fleet, listed: Callable[[Need], bool] = lambda _: True) -> None:
+    def __init__(self, network: Network, listed: Callable[[Need], bool] = lambda _: True) -> None:
         """`listed` says which rows choose among consists, where these are few enough to list."""
-        self.fleet = fleet
+        self.network = network
         self._build = Builder()
-        self._build.columns(fleet.arcs.cost, fleet.arcs.least, fleet.arcs.most)
+        self._build.columns(network.arcs.cost, network.arcs.least, network.arcs.most)
         self._keep_stock()
         self.blocks = [
             self._cover_demand(
@@ -42,25 +42,25 @@ class Model:
                 else by_power(need),
                 demands,
             )
-            for need, demands in needs_of(fleet).items()
+            for need, demands in needs_of(network).items()
         ]
-        self.unmet = np.zeros(len(fleet.timetable.need), np.int64)
+        self.unmet = np.zeros(len(network.timetable.need), np.int64)
         """The column of each Demand row's unmet count."""
         for block in self.blocks:
             self.unmet[block.demands] = block.rest[:, 0]
         self._limit_legs()
-        self.has_loops = fleet.arcs.fixed.any() and self._forbid_phantom_loops()
+        self.has_cycles = network.arcs.fixed.any() and self._forbid_subtours()
         self._total_unmet()
         self.program = self._build.program()
         self.core = Core(
             self.program,
-            fleet.arcs,
-            fleet.supply,
+            network.arcs,
+            network.supply,
             np.arange(self._build.width),
             np.arange(self._build.height),
         )
         self.demand = np.full(self._build.width, NONE)
-        self.demand[: len(fleet.arcs)] = np.where(fleet.arcs.hauls, fleet.arcs.ref, NONE)
+        self.demand[: len(network.arcs)] = np.where(network.arcs.hauls, network.arcs.ref, NONE)
         """For each column, the Demand row that it serves, if any."""
         self.is_consist = np.zeros(self._build.width, np.bool_)
         for block in self.blocks:
@@ -70,7 +70,7 @@ class Model:
     @cached_property
     def by_power(self) -> "Model":
         """The same rules over the same arcs, with no row choosing among listed consists."""
-        return Model(self.fleet, lambda _: False)
+        return Model(self.network, lambda _: False)
 
     def complete(self, flow: Ints) -> Ints:
         """All columns, from the units on each arc."""
@@ -82,17 +82,17 @@ class Model:
 
     def _keep_stock(self) -> None:
         """Rule 1."""
-        arcs, supply = self.fleet.arcs, self.fleet.supply
+        arcs, supply = self.network.arcs, self.network.supply
         self._build.rows(supply, supply)
         stock = balance(arcs.tail, arcs.head, len(supply), len(arcs)).tocoo()
         self._build.terms(stock.row, stock.col, stock.data)
 
     def _cover_demand(self, cover: Cover, demands: Ints) -> Block:
         """Rules 3, 5 and 7."""
-        hauls = self.fleet.hauls[demands]
+        hauls = self.network.hauls[demands]
         counts = hauls[hauls != NONE].reshape(len(demands), len(cover.need.pool_hp))
         cost = np.zeros((len(demands), len(cover.most)), np.int64)
-        cost[:, 0] = self.fleet.objective.penalty[demands]
+        cost[:, 0] = self.network.objective.penalty[demands]
         rest = self._build.columns(cost, 0, cover.most).reshape(cost.shape)
         rows = self._build.rows(np.tile(cover.low, len(demands)), np.tile(cover.high, len(demands)))
         rows = rows.reshape(len(demands), len(cover.low))
@@ -102,11 +102,11 @@ class Model:
 
     def _limit_legs(self) -> None:
         """Rule 2, and rule 7: a leg has no room unless its train has all its power."""
-        fleet, timetable, owner = self.fleet, self.fleet.timetable, self.fleet.timetable.runs_with
-        riding = np.flatnonzero(fleet.arcs.rides)
-        leg = fleet.arcs.ref[riding]
-        wanted = np.bincount(leg, fleet.arcs.most[riding], len(owner)).astype(np.int64)
-        room = np.minimum(fleet.capacity, wanted)
+        network, timetable, owner = self.network, self.network.timetable, self.network.timetable.runs_with
+        riding = np.flatnonzero(network.arcs.rides)
+        leg = network.arcs.ref[riding]
+        wanted = np.bincount(leg, network.arcs.most[riding], len(owner)).astype(np.int64)
+        room = np.minimum(network.capacity, wanted)
         limited = np.flatnonzero((wanted > room) | ((owner != NONE) & (room > 0)))
         owned = limited[owner[limited] != NONE]
         # With whole trains the unmet count is all or nothing, so it can switch the leg off.
@@ -120,7 +120,7 @@ class Model:
 
     def _total_unmet(self) -> None:
         """A last row, open until a search splits on it."""
-        self._build.terms(self._build.rows(-OPEN, OPEN), self.unmet, self.fleet.objective.priority)
+        self._build.terms(self._build.rows(-OPEN, OPEN), self.unmet, self.network.objective.priority)
 
     def with_unmet(self, least: int, most: int) -> Core:
         """The whole model, for plans whose unmet count, weighed by priority, lies in this range."""
@@ -128,13 +128,13 @@ class Model:
         return replace(self.core, program=replace(self.program, low=low, high=high))
 
     def flow(self, core: Core, x: Ints) -> Ints:
-        flow = np.zeros(len(self.fleet.arcs), np.int64)
+        flow = np.zeros(len(self.network.arcs), np.int64)
         flow[core.columns[: len(core.arcs)]] = x[: len(core.arcs)]
         return flow
 
-    def _forbid_phantom_loops(self) -> bool:
-        """Rule 1: manual moves that form a loop within one moment need real units to go round it."""
-        arcs, supply = self.fleet.arcs, self.fleet.supply
+    def _forbid_subtours(self) -> bool:
+        """Rule 1: manual moves that form a cycle within one moment need real units to go round it."""
+        arcs, supply = self.network.arcs, self.network.supply
         graph = csr_array((np.ones(len(arcs)), (arcs.tail, arcs.head)), shape=(len(supply),) * 2)
         _, loop = connected_components(graph, connection="strong")
         looping = np.flatnonzero((loop[arcs.tail] == loop[arcs.head]) & arcs.rides)

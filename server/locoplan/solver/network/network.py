@@ -17,7 +17,7 @@ from locoplan.solver.network.timetable import NONE, Ints, Mask, Pool, Timetable,
 Units = TypeVar("Units", np.int64, np.float64)
 
 
-class Fleet:
+class Network:
     """A flow gives the units on each of `arcs`. Pools share no node but the sink."""
 
     def __init__(self, timetable: Timetable) -> None:

@@ -1,8 +1,8 @@
-"""Finds the best plan and proves it. No step depends on the clock, so it is the same plan each time.
+"""Branching and reduced-cost fixing round CP-SAT. No step reads the clock, so the plan is repeatable.
 
-The relaxation gains most by leaving a fraction of a unit unmet, so the search is split on the total
-unmet count. In each branch the relaxation's prices then rule out most columns: CP-SAT starts on those
-that the relaxation uses, and takes in more until all that are left out cost more than the gap.
+The relaxation gains most by leaving a fraction of a unit unmet, so the search branches on the total
+unmet count. In each branch CP-SAT starts on the columns that the relaxation uses, and takes in more
+until all that are left out have a reduced cost above the gap.
 """
 
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ import numpy as np
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.timetable import NONE, OPEN, Ints
 from locoplan.solver.search import cpsat
-from locoplan.solver.search.polish import trim
+from locoplan.solver.search.polish import drop_spares
 from locoplan.solver.search.relaxation.prices import Relaxed, by_simplex
 from locoplan.solver.search.state import Search
 
@@ -29,13 +29,13 @@ class Branch:
     bound: int
     work: float
     reach: float = 0
-    """Moves that cost at most this much extra are searched next. At 0, those that the relaxation uses."""
+    """Moves of at most this reduced cost are searched next. At 0, those that the relaxation uses."""
 
 
-class Proof:
+class ExactSearch:
     def __init__(self, model: Model, search: Search, flow: Ints, root: Relaxed) -> None:
         self.model, self.search, self.root = model, search, root
-        self.flow, self.value = flow, model.fleet.value(flow)
+        self.flow, self.value = flow, model.network.value(flow)
         self.branches = [Branch((-OPEN, OPEN), root, root.bound.cents, max(0.06, len(flow) / 25_000))]
         self._publish()
         self._searched = False
@@ -44,27 +44,27 @@ class Proof:
 
     def run(self) -> None:
         (root,), model = self.branches, self.model
-        unmet = float((self.root.x[model.unmet] * model.fleet.objective.priority).sum())
+        unmet = float((self.root.x[model.unmet] * model.network.objective.priority).sum())
         if root.bound < self.value and abs(unmet - round(unmet)) < 1e-3:
-            self._deepen(root)
+            self._widen(root)
         if root.bound < self.value:
-            self._split(root, int(unmet + 1e-3))
+            self._branch(root, int(unmet + 1e-3))
         while not self.search.over and (undecided := [b for b in self.branches if b.bound < self.value]):
-            self._deepen(min(undecided, key=lambda branch: branch.relaxed.bound.value + branch.reach))
+            self._widen(min(undecided, key=lambda branch: branch.relaxed.bound.value + branch.reach))
 
     def probe(self) -> None:
         """Only the first two steps, for a good plan where the bound comes from elsewhere."""
         for _ in range(2):
             if self.value > self.search.bound:
-                self._deepen(self.branches[0], briefly=True)
+                self._widen(self.branches[0], briefly=True)
 
     def conclude(self, flow: Ints) -> None:
         """End the search with this plan, which is known to be a best one."""
-        self.flow, self.value = flow, self.model.fleet.value(flow)
+        self.flow, self.value = flow, self.model.network.value(flow)
         self.search.offer(self._fewest_moves(), self.value, final=True)
         self.search.end()
 
-    def _split(self, root: Branch, unmet: int) -> None:
+    def _branch(self, root: Branch, unmet: int) -> None:
         branches = []
         for side in ((-OPEN, unmet), (unmet + 1, OPEN)):
             if relaxed := by_simplex(self.model, self.model.with_unmet(*side), self.search):
@@ -75,15 +75,15 @@ class Proof:
             self.branches = branches
             self._publish()
 
-    def _deepen(self, branch: Branch, briefly: bool = False) -> None:
+    def _widen(self, branch: Branch, briefly: bool = False) -> None:
         model, prices = self.model, branch.relaxed.bound
         gap = self.value - 1 - prices.value
         last = gap <= max(2 * branch.reach, _NARROW_GAP * self._cheapest * self._searched, 1)
-        keep = prices.extra <= (gap if last else branch.reach) + 0.01
+        keep = prices.reduced_cost <= (gap if last else branch.reach) + 0.01
         beyond = self.value if last else int(prices.value + branch.reach) + 1 if branch.reach else 0
         if not last and branch.reach:
             keep |= (branch.relaxed.x > 1e-3) | (
-                (model.demand != NONE) & (prices.extra <= _DEAR_CONSIST * self._cheapest)
+                (model.demand != NONE) & (prices.reduced_cost <= _DEAR_CONSIST * self._cheapest)
             )
         elif not last:
             # Any consist will do for a first plan, and CP-SAT finds one sooner by adding up horsepower.
@@ -95,7 +95,7 @@ class Proof:
 
         def on_plan(x: Ints) -> None:
             flow = model.flow(core, x)
-            self.search.offer(flow, model.fleet.value(flow))
+            self.search.offer(flow, model.network.value(flow))
 
         def on_bound(bound: int) -> None:
             branch.bound = max(branch.bound, min(bound, beyond))
@@ -111,7 +111,7 @@ class Proof:
         )
         if outcome.x is not None:
             self.flow = model.flow(core, outcome.x)
-            self.value = model.fleet.value(self.flow)
+            self.value = model.network.value(self.flow)
             self.search.offer(self.flow, self.value)
         on_bound(outcome.bound)
         self._searched = True
@@ -120,12 +120,12 @@ class Proof:
 
     def _fewest_moves(self) -> Ints:
         """The objective cannot tell a needless move that is free, so ask again among the best plans."""
-        model, arcs = self.model, self.model.fleet.arcs
+        model, arcs = self.model, self.model.network.arcs
         moving = arcs.moves & ~arcs.fixed
         if not self.flow[moving & (arcs.cost == 0)].any():
             return self.flow
-        x = model.complete(trim(model.fleet, self.flow))
-        keep = (x > 0) | (self.root.bound.extra <= self.value - self.root.bound.value + 0.01)
+        x = model.complete(drop_spares(model.network, self.flow))
+        keep = (x > 0) | (self.root.bound.reduced_cost <= self.value - self.root.bound.value + 0.01)
         core = model.core.narrow(keep)
         count = np.isin(core.columns, np.flatnonzero(moving)).astype(np.int64)
         program = replace(core.program.with_cost_at_most(self.value), cost=count)

@@ -1,4 +1,4 @@
-"""Mends a large plan part by part with CP-SAT, where it strays most from the relaxation."""
+"""Large neighbourhood search: CP-SAT re-plans the rows that differ most from the relaxation."""
 
 from threading import Lock
 
@@ -10,42 +10,45 @@ from locoplan.solver.model.model import Model
 from locoplan.solver.network.arcs import SINK
 from locoplan.solver.network.timetable import NONE, Floats, Ints, Mask
 from locoplan.solver.search import cpsat
-from locoplan.solver.search.polish import trim
+from locoplan.solver.search.polish import drop_spares
 from locoplan.solver.search.relaxation.bound import Bound
 from locoplan.solver.search.state import Search
-from locoplan.solver.search.subproblem import part
+from locoplan.solver.search.subproblem import subproblem
 
 _DEAR = 0.02
 """As a share of the usual penalty. A move that adds more to the bound is left out."""
 _MOVES_A_ROW = 8
 
 
-class Mending:
+class NeighbourhoodSearch:
     """Threads share one plan. A change is kept if it still fits when its thread comes back."""
 
     def __init__(self, model: Model, search: Search, flow: Ints, guide: Floats, prices: Bound) -> None:
         self._model, self._search = model.by_power, search
-        fleet, timetable = model.fleet, model.fleet.timetable
-        guide, dear = guide[: len(flow)], prices.extra[: len(flow)] / (_DEAR * fleet.objective.usual_penalty)
-        x = self._model.complete(trim(fleet, flow))
+        network, timetable = model.network, model.network.timetable
+        guide, dear = (
+            guide[: len(flow)],
+            prices.reduced_cost[: len(flow)] / (_DEAR * network.objective.usual_penalty),
+        )
+        x = self._model.complete(drop_spares(network, flow))
         keep = (x > 0) | (self._model.demand != NONE)
         keep[: len(flow)] |= (guide > 0.02) | (dear <= 1)
         self._core = core = self._model.core.narrow(keep)
         self._x = core.with_waits(x[core.columns])
-        self.value = fleet.value(flow)
+        self.value = network.value(flow)
         on_arcs = core.columns[: len(core.arcs)]
         self._guide, self._dear = guide[on_arcs], dear[on_arcs].clip(0)
-        missing = (timetable.need - fleet.counts(guide) @ fleet.pool_hp).clip(0)
+        missing = (timetable.need - network.counts(guide) @ network.pool_hp).clip(0)
         self._guide_unmet = np.ceil(missing / timetable.strongest - 0.02)
         self._tried = np.zeros(len(missing))
         self._size = 30.0
-        """Demand rows in a part, kept to what CP-SAT can settle in `_work`."""
+        """Demand rows in a neighbourhood, kept to what CP-SAT can settle in `_work`."""
         self._work = 0.1
         self._lock = Lock()
 
     def step(self, random: np.random.Generator) -> None:
         x, program = self._x, self._core.program
-        piece = part(self._core, x, self._choose(x, random))
+        piece = subproblem(self._core, x, self._choose(x, random))
         outcome = cpsat.run(
             piece.program,
             self._search,
@@ -56,14 +59,14 @@ class Mending:
             self._size = max(self._size * (1.1 if outcome.work < self._work / 2 else 0.85), 3)
             self._size = min(self._size, len(self._tried))
             if outcome.x is None or piece.program.value(outcome.x) >= piece.program.value(piece.hint):
-                # Once small parts are as good as they get, it takes larger ones.
+                # Once small neighbourhoods are as good as they get, it takes larger ones.
                 self._work *= 1.1
             if outcome.x is None:
                 return
             tried = self._x + piece.change(outcome.x, len(x))
             if program.value(tried) <= program.value(self._x) and program.holds(tried):
                 flow = self._model.flow(self._core, tried)
-                self._x, self.value = tried, self._model.fleet.value(flow)
+                self._x, self.value = tried, self._model.network.value(flow)
                 self._search.offer(flow, self.value)
 
     def _choose(self, x: Ints, random: np.random.Generator) -> Mask:
@@ -95,7 +98,7 @@ class Mending:
 
     def _graph(self, flow: Ints, length: Floats) -> csr_array:
         """The network, with a node wherever pools meet: in a Demand row, or on a full leg."""
-        arcs, capacity = self._core.arcs, self._model.fleet.capacity
+        arcs, capacity = self._core.arcs, self._model.network.capacity
         first_row = len(self._core.supply)
         first_leg = first_row + len(self._tried)
         legs = arcs.rides

@@ -4,60 +4,62 @@ import numpy as np
 
 from locoplan.solver.model.core import Core
 from locoplan.solver.network.flows import cheapest_flow
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import Floats, Ints
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.whole_trains import cancel_unpowered
 
 
-def sweep(fleet: Fleet, core: Core, flow: Ints, search: Search) -> Ints:
+def optimise_pools(network: Network, core: Core, flow: Ints, search: Search) -> Ints:
     """Plan each pool anew within `core`, and keep what improves the plan."""
-    value = fleet.value(flow)
-    for pool in range(len(fleet.pool_hp)):
+    value = network.value(flow)
+    for pool in range(len(network.pool_hp)):
         if search.over:
             break
-        tried = _sound(fleet, _reflow(fleet, core, flow, pool, None))
-        if tried is not None and (worth := fleet.value(tried)) < value:
+        tried = _feasible(network, _pool_flow(network, core, flow, pool, None))
+        if tried is not None and (worth := network.value(tried)) < value:
             flow, value = tried, worth
             search.offer(flow, value)
     return flow
 
 
-def aim(fleet: Fleet, core: Core, consists: Ints, guide: Floats, search: Search) -> Ints | None:
+def route_to_consists(
+    network: Network, core: Core, consists: Ints, guide: Floats, search: Search
+) -> Ints | None:
     """A plan that gives each Demand row as much of its consist as the units allow.
 
     Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
     """
-    flow = guide.round().astype(np.int64) * fleet.arcs.rides
-    pools = np.arange(len(fleet.pool_hp))
+    flow = guide.round().astype(np.int64) * network.arcs.rides
+    pools = np.arange(len(network.pool_hp))
     for _ in range(2):
         for pool in pools.tolist():
             if search.over:
                 return None
-            flow = _reflow(fleet, core, flow, pool, consists)
-        pools = np.flatnonzero((fleet.counts(flow) < consists).any(axis=0))
-    return _sound(fleet, flow)
+            flow = _pool_flow(network, core, flow, pool, consists)
+        pools = np.flatnonzero((network.counts(flow) < consists).any(axis=0))
+    return _feasible(network, flow)
 
 
-def _sound(fleet: Fleet, flow: Ints) -> Ints | None:
+def _feasible(network: Network, flow: Ints) -> Ints | None:
     """Min-cost flow knows neither whole trains nor fixed arcs, so its answer may break them."""
-    flow = cancel_unpowered(fleet, flow)
-    return None if (flow < fleet.arcs.least).any() else flow
+    flow = cancel_unpowered(network, flow)
+    return None if (flow < network.arcs.least).any() else flow
 
 
-def _reflow(fleet: Fleet, core: Core, flow: Ints, pool: int, consists: Ints | None) -> Ints:
+def _pool_flow(network: Network, core: Core, flow: Ints, pool: int, consists: Ints | None) -> Ints:
     mine = np.flatnonzero(core.arcs.pool == pool)
     arcs, columns = core.arcs[mine], core.columns[mine]
     hauls = np.flatnonzero(arcs.hauls)
     demands = arcs.ref[hauls]
-    powered = fleet.unmet(fleet.counts(flow) if consists is None else consists) == 0
+    powered = network.unmet(network.counts(flow) if consists is None else consists) == 0
     if consists is None:
-        useful, most, gain = _gains(fleet, fleet.counts(flow)[demands], demands, pool)
+        useful, most, gain = _gains(network, network.counts(flow)[demands], demands, pool)
         powered |= not flow.any()
     else:
         useful = most = consists[demands, pool]
-        gain = fleet.objective.penalty[demands]
-    room, cost = fleet.room(flow, pool, powered)[columns], arcs.cost.copy()
+        gain = network.objective.penalty[demands]
+    room, cost = network.room(flow, pool, powered)[columns], arcs.cost.copy()
     room[hauls] = useful
     cost[hauls] -= gain
     cost[arcs.fixed] = -4 * max(int(gain.max(initial=0)), 1)
@@ -68,18 +70,18 @@ def _reflow(fleet: Fleet, core: Core, flow: Ints, pool: int, consists: Ints | No
     both, room, cost = both[room > 0], room[room > 0], cost[room > 0]
     supply = np.zeros_like(core.supply)
     supply[arcs.tail] = core.supply[arcs.tail]
-    flow = np.where(fleet.arcs.pool == pool, 0, flow)
+    flow = np.where(network.arcs.pool == pool, 0, flow)
     np.add.at(flow, columns[both], cheapest_flow(arcs.tail[both], arcs.head[both], room, cost, supply))
     return flow
 
 
-def _gains(fleet: Fleet, others: Ints, demands: Ints, pool: int) -> tuple[Ints, Ints, Ints]:
+def _gains(network: Network, others: Ints, demands: Ints, pool: int) -> tuple[Ints, Ints, Ints]:
     """How many of the pool's units would help each row, how many it may take, and the mean gain of one."""
-    timetable, hp = fleet.timetable, int(fleet.pool_hp[pool])
+    timetable, hp = network.timetable, int(network.pool_hp[pool])
     others[:, pool] = 0
     strongest = timetable.strongest[demands]
-    missing = timetable.need[demands] - others @ fleet.pool_hp
-    weakest = np.where(others > 0, fleet.pool_hp, hp).min(axis=1)
+    missing = timetable.need[demands] - others @ network.pool_hp
+    weakest = np.where(others > 0, network.pool_hp, hp).min(axis=1)
     most = np.minimum((missing + weakest - 1) // hp, timetable.max_units[demands] - others.sum(axis=1)).clip(
         0
     )
@@ -88,4 +90,4 @@ def _gains(fleet: Fleet, others: Ints, demands: Ints, pool: int) -> tuple[Ints, 
     if timetable.whole:
         useful = most = useful * (after == 0)
         before = timetable.all_unmet[demands]
-    return useful, most, fleet.objective.penalty[demands] * (before - after) // np.maximum(useful, 1)
+    return useful, most, network.objective.penalty[demands] * (before - after) // np.maximum(useful, 1)

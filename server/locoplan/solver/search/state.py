@@ -1,4 +1,4 @@
-"""What the strategies of one solve share: the best plan, the bound, and when to stop."""
+"""What the strategies of one solve share: the incumbent, the bound, and when to stop."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

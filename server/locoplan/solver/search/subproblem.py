@@ -1,4 +1,4 @@
-"""A small part of a large plan, as a program of its own."""
+"""One neighbourhood of a large plan, as a program of its own."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask
 
 
 @dataclass(frozen=True)
-class Part:
+class Subproblem:
     """The first columns of `program` are `columns` of the core. The rest are changes to runs of waits."""
 
     program: Program
@@ -28,7 +28,7 @@ class Part:
         return change
 
 
-def part(core: Core, x: Ints, free: Mask) -> Part:
+def subproblem(core: Core, x: Ints, free: Mask) -> Subproblem:
     """All waits may change too, but those between two free trips become one column."""
     arcs, whole, nodes = core.arcs, core.program, len(core.supply)
     columns = np.flatnonzero(free)
@@ -80,4 +80,4 @@ def part(core: Core, x: Ints, free: Mask) -> Part:
         np.where(high == OPEN, high, high - outside),
         whole.value(x) - int(cost @ hint),
     )
-    return Part(program, hint, columns, waits, run)
+    return Subproblem(program, hint, columns, waits, run)

@@ -4,18 +4,18 @@ from itertools import groupby
 
 import numpy as np
 
-from locoplan.solver.network.network import Fleet
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Ints
 
 
 class _Yards:
     """Units stay at the node where they arrive until a later one calls for them."""
 
-    def __init__(self, fleet: Fleet) -> None:
-        self.stock: list[int] = fleet.supply.tolist()
+    def __init__(self, network: Network) -> None:
+        self.stock: list[int] = network.supply.tolist()
         self._earlier: dict[int, list[int]] = {}
         self._platforms: dict[int, list[int]] = {}
-        waits = fleet.arcs[fleet.arcs.waits]
+        waits = network.arcs[network.arcs.waits]
         for tail, head, boards in np.column_stack([waits.tail, waits.head, waits.boards]).tolist():
             (self._platforms if boards else self._earlier).setdefault(head, []).append(tail)
 
@@ -36,17 +36,17 @@ class _Yards:
         self.stock[destination] += count
 
 
-def cancel_unpowered(fleet: Fleet, wanted: Ints) -> Ints:
-    if not fleet.timetable.whole:
+def cancel_unpowered(network: Network, wanted: Ints) -> Ints:
+    if not network.timetable.whole:
         return wanted
-    arcs, need = fleet.arcs, fleet.timetable.need.tolist()
+    arcs, need = network.arcs, network.timetable.need.tolist()
     trips = np.flatnonzero((wanted > 0) & ~arcs.waits)
     table = np.column_stack([arcs.departs, arcs.hauls, ~arcs.rides, arcs.ref, arcs.tail, arcs.head])[trips]
-    rows = sorted(np.column_stack([table, fleet.pool_hp[arcs.pool[trips]], wanted[trips], trips]).tolist())
-    yards, powered, flow = _Yards(fleet), {NONE}, np.zeros_like(wanted)
+    rows = sorted(np.column_stack([table, network.pool_hp[arcs.pool[trips]], wanted[trips], trips]).tolist())
+    yards, powered, flow = _Yards(network), {NONE}, np.zeros_like(wanted)
 
     def leave(hauls: int, unshared: int, ref: int, units: list[list[int]], in_part: bool) -> bool:
-        if not unshared and int(fleet.timetable.runs_with[ref]) not in powered:
+        if not unshared and int(network.timetable.runs_with[ref]) not in powered:
             return False
         ready = [yards.gather(tail, count) for tail, _, _, count, _ in units]
         if hauls and sum(count * unit[2] for count, unit in zip(ready, units, strict=True)) < need[ref]:

@@ -1,7 +1,7 @@
-"""A true lower bound from any row prices, however rough, and what each column would add to it.
+"""The Lagrangian bound, which holds for any row duals however rough, and each column's reduced cost.
 
-The prices stand in for the rows that tie pools together. What is left is solved exactly: each unit
-takes its cheapest way to the sink, and each Demand row its cheapest consist.
+The rows that tie pools together are dualised. What is left is solved exactly: each unit
+takes its shortest path to the sink, and each Demand row its cheapest consist.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from locoplan.solver.network.timetable import OPEN, Floats
 @dataclass(frozen=True)
 class Bound:
     value: float
-    extra: Floats
+    reduced_cost: Floats
     """A plan that uses a column costs at least this much above `value`."""
 
     @property
@@ -27,25 +27,25 @@ class Bound:
 
 
 def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
-    arcs, supply = model.fleet.arcs, model.fleet.supply
+    arcs, supply = model.network.arcs, model.network.supply
     y = np.clip(
         np.nan_to_num(y, posinf=0, neginf=0),
         np.where(program.high == OPEN, 0, -np.inf),
         np.where(program.low == -OPEN, 0, np.inf),
     )
     # An arc that the relaxation fills keeps the price of its own limit.
-    reduced = (program.cost - program.matrix.T @ y)[: len(arcs)]
+    at_duals = (program.cost - program.matrix.T @ y)[: len(arcs)]
     full = (x[: len(arcs)] > arcs.most - 0.01) & ~arcs.waits
-    limit = np.where(program.least[: len(arcs)] > 0, reduced, np.minimum(reduced, 0) * full)
+    limit = np.where(program.least[: len(arcs)] > 0, at_duals, np.minimum(at_duals, 0) * full)
     y[: len(supply)] = 0
     priced = program.cost - program.matrix.T @ y
-    extra = np.zeros(len(priced))
+    reduced_cost = np.zeros(len(priced))
     value = float((limit * arcs.most).sum())
 
-    toll = priced[: len(arcs)] - limit
-    worth = _cheapest_ways(arcs, toll, len(supply))
-    extra[: len(arcs)] = toll + worth[arcs.head] - worth[arcs.tail]
-    value += (worth * supply).sum()
+    length = priced[: len(arcs)] - limit
+    distance = _shortest_paths(arcs, length, len(supply))
+    reduced_cost[: len(arcs)] = length + distance[arcs.head] - distance[arcs.tail]
+    value += (distance * supply).sum()
 
     listed = [block for block in model.blocks if block.cover.need.consists is not None]
     for block in listed:
@@ -60,22 +60,24 @@ def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
             each += outside[block.rest[:, :1]] * block.cover.need.unmet(consists)
             value += each.min(axis=1).sum()
             if block.cover.consists is not None:
-                extra[block.rest[:, 1:]] = each[:, 1:] - each.min(axis=1, keepdims=True)
+                reduced_cost[block.rest[:, 1:]] = each[:, 1:] - each.min(axis=1, keepdims=True)
     # Far more than the sums can have lost to rounding, however large the prices that cancel in them.
-    value -= 1e-3 + 1e-12 * (abs(value) + (abs(worth) * supply).sum() + abs(priced).sum())
-    return Bound(float(value) + program.offset, extra)
+    value -= 1e-3 + 1e-12 * (abs(value) + (abs(distance) * supply).sum() + abs(priced).sum())
+    return Bound(float(value) + program.offset, reduced_cost)
 
 
-def _cheapest_ways(arcs: Arcs, toll: Floats, nodes: int) -> Floats:
+def _shortest_paths(arcs: Arcs, length: Floats, nodes: int) -> Floats:
     """Bellman and Ford's method. Taken latest first, nearly all arcs settle in one pass."""
     order = np.lexsort((~arcs.waits, arcs.departs))[::-1]
-    ways = list(zip(arcs.tail[order].tolist(), arcs.head[order].tolist(), toll[order].tolist(), strict=True))
-    worth = [np.inf] * nodes
-    worth[SINK] = 0.0
+    ways = list(
+        zip(arcs.tail[order].tolist(), arcs.head[order].tolist(), length[order].tolist(), strict=True)
+    )
+    distance = [np.inf] * nodes
+    distance[SINK] = 0.0
     while True:
         for tail, head, cost in ways:
-            if (onward := worth[head] + cost) < worth[tail]:
-                worth[tail] = onward
-        found = np.array(worth)
-        if (found[arcs.head] + toll >= found[arcs.tail]).all():
+            if (onward := distance[head] + cost) < distance[tail]:
+                distance[tail] = onward
+        found = np.array(distance)
+        if (found[arcs.head] + length >= found[arcs.tail]).all():
             return found

@@ -1,4 +1,4 @@
-"""Solves the relaxation by whichever method suits the model, and reports the bound that it gives."""
+"""The relaxation's solution, duals and bound, by the simplex method or by primal-dual steps."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -11,7 +11,7 @@ from locoplan.solver.model.model import Model
 from locoplan.solver.network.timetable import Floats
 from locoplan.solver.search.relaxation import simplex
 from locoplan.solver.search.relaxation.bound import Bound, lower_bound
-from locoplan.solver.search.relaxation.primal_dual import Relaxation
+from locoplan.solver.search.relaxation.primal_dual import PrimalDual
 from locoplan.solver.search.state import Search
 
 _STEPS = 200
@@ -31,15 +31,15 @@ def by_simplex(model: Model, whole: Core, search: Search) -> Relaxed | None:
     return found and Relaxed(*found, lower_bound(model, whole.program, *found))
 
 
-def by_steps(
+def by_primal_dual(
     model: Model,
     search: Search,
     enough: Callable[[Relaxed], bool] = lambda _: False,
     helper: Executor | None = None,
 ) -> Relaxed:
     """Step until the bound stops rising or is `enough`."""
-    program, scale = model.program, model.fleet.objective.usual_penalty
-    relaxation = Relaxation(model.core, *_all_unmet(model), scale, 0.03 * scale)
+    program, scale = model.program, model.network.objective.usual_penalty
+    relaxation = PrimalDual(model.core, *_all_unmet(model), scale, 0.03 * scale)
     best: Relaxed | None = None
     stalled = 0
     while True:

@@ -1,7 +1,7 @@
 """The linear relaxation of a large model, by restarted Halpern primal-dual steps.
 
 PDLP takes the same kind of step but cannot use the model's shape. Here each yard's chain of waits is
-solved exactly in every step, step sizes follow the flow, and hopeless columns sit rounds out.
+solved exactly in every step, step sizes follow the flow, and columns of high reduced cost are left out.
 """
 
 from concurrent.futures import Executor
@@ -18,20 +18,20 @@ from locoplan.solver.search.state import Search
 Single = NDArray[np.float32]
 
 
-class Relaxation:
+class PrimalDual:
     """`x` and the row prices `y` approach an optimum round by round. Neither is ever exactly feasible.
 
-    `weight` is the ratio of the dual step to the primal, and a column that costs `hopeless` extra rests.
+    `weight` is the ratio of the dual step to the primal, and columns of reduced cost `cutoff` stay at 0.
     """
 
-    def __init__(self, core: Core, x: Floats, y: Floats, weight: float, hopeless: float) -> None:
+    def __init__(self, core: Core, x: Floats, y: Floats, weight: float, cutoff: float) -> None:
         program, arcs = core.program, core.arcs
         self.x, self.weight = x, weight
         self.cost = program.cost.astype(np.float64)
         self.rounds = 0
         # Where one side stands still the weight would run away, and take the prices past single precision.
         self._weights = weight * 1e-5, weight * 1e3
-        self._core, self._hopeless = core, hopeless
+        self._core, self._cutoff = core, cutoff
         self._row_size: Floats = np.maximum(abs(program.matrix).max(axis=1).toarray(), 1).astype(np.float64)
         self._matrix = csc_array(diags_array(1 / self._row_size) @ program.matrix.astype(np.float64))
         self._low = np.where(program.low == -OPEN, -np.inf, program.low) / self._row_size
@@ -49,7 +49,7 @@ class Relaxation:
     def advance(self, steps: int, search: Search, adapt: float = 0.5, helper: Executor | None = None) -> None:
         """One round. `adapt` is how far `weight` follows its moves, and `helper` takes half the columns."""
         self._busy = np.maximum(self._busy / 2, self.x)
-        promising = (self._busy > 1e-3) | (self.cost - self._matrix.T @ self._y < self._hopeless)
+        promising = (self._busy > 1e-3) | (self.cost - self._matrix.T @ self._y < self._cutoff)
         columns = np.flatnonzero(promising | self._waits)
         pace, inertia, links = self._step_sizes(columns)
         row_scale, nodes = 1 / np.sqrt(inertia), len(links) + 1
@@ -74,7 +74,7 @@ class Relaxation:
             change[:nodes] = spttrs(pivots, multipliers, change[:nodes])[0]
             change *= dual_step
             new_y = y + change
-            y = _anchored(new_y + change, first_y, share)
+            y = _halpern(new_y + change, first_y, share)
 
         moved = (new_y - first_y).astype(np.float64)
         dual = np.square(moved).sum() - 2 * (links * moved[: nodes - 1] * moved[1:nodes]).sum()
@@ -109,7 +109,7 @@ class Relaxation:
 class _Block:
     """Some columns for one round, scaled so that one step size suits them all."""
 
-    def __init__(self, whole: Relaxation, columns: Ints, scale: Floats, row_scale: Floats) -> None:
+    def __init__(self, whole: PrimalDual, columns: Ints, scale: Floats, row_scale: Floats) -> None:
         self.columns, self.scale = columns, scale
         matrix, program = whole._matrix[:, columns], whole._core.program
         factors = matrix.data * np.repeat(scale, np.diff(matrix.indptr)) * row_scale[matrix.indices]
@@ -133,11 +133,11 @@ class _Block:
         self.new_x = np.minimum(np.maximum(x, self._least, out=x), self._most, out=x)
         reflected = x + x - self._x
         rows: Single = self._by_row @ reflected
-        self._x = _anchored(reflected, self.first_x, share)
+        self._x = _halpern(reflected, self.first_x, share)
         return rows
 
 
-def _anchored(point: Single, anchor: Single, share: np.float32) -> Single:
+def _halpern(point: Single, anchor: Single, share: np.float32) -> Single:
     point -= anchor
     point *= share
     point += anchor
