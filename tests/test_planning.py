@@ -4,7 +4,7 @@ from threading import Barrier
 
 import pytest
 
-from locoplan import planning, solver
+from locoplan import commands, planning, solver
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Size
 from locoplan.excel.read.load import load_book
@@ -91,10 +91,13 @@ def test_scenarios_are_solved_side_by_side_each_with_the_whole_limit(monkeypatch
     assert asked == [(7, 2, True)] * 2
 
 
-def test_the_longest_wait_covers_every_limit_in_turn():
-    book = reading(Slow=with_settings(BASE, time_limit=100), Bad=None)
-    assert 20 < planning.longest_wait(book, "Base") < 100 < planning.longest_wait(book, "slow")
-    assert planning.longest_wait(book, None) > 120 * 1.1
+def test_a_command_tells_how_long_its_searches_may_take():
+    book, told = reading(Slow=with_settings(BASE, time_limit=100), Bad=None), []
+    commands.solve(book, commands.Call(expect=told.append))
+    commands.solve(book, commands.Call("slow", expect=told.append))
+    commands.compare(book, commands.Call(expect=told.append))
+    commands.compare(book, commands.Call(time_limit=7, expect=told.append))
+    assert told == [20, 100, 120, 14]
 
 
 def test_a_row_that_can_never_be_met_is_warned_of_once_before_and_after_a_solve():

@@ -4,15 +4,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from locoplan import names
-from locoplan.analysis import result as analysis
-from locoplan.excel.read.load import load_book
+from locoplan.excel.read.input_file import InputFile
 from locoplan.faults import BadInput, Fault
-from locoplan.limits import Limits
+from locoplan.names import BASE
 from locoplan.problem import Problem
-from locoplan.texts import Language, Text
-from locoplan.workbook import read
-from locoplan.workbook.scenario import BASE, Reading
+from locoplan.report.outcomes import Checked, Compared, Outcome, Planned
+from locoplan.texts import Language
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,54 +18,40 @@ if TYPE_CHECKING:
 class Workbook:
     """A workbook file as it was when it was read."""
 
-    def __init__(self, path: Path, data: bytes) -> None:
-        self.path = path
-        self._data = data
-        self._limits = Limits.from_environment()
-        self._book = load_book(data, self._limits)
-        self._readings: dict[str | None, Reading] = {}
+    def __init__(self, path: Path, data: bytes | None = None) -> None:
+        self.path, self._file = path, InputFile(path, data)
 
     @property
     def language(self) -> Language:
-        return self._any_reading().language
+        return self._file.reader.read("").language
 
     @property
     def scenarios(self) -> tuple[str, ...]:
         """Their names, Base first."""
-        return tuple(self._any_reading().scenarios)
+        return tuple(self._file.reader.read("").scenarios)
 
     def problem(self, scenario: str = BASE) -> Problem:
         """One scenario as data, to look at or to vary. Raises BadInput if it has faults."""
-        reading = self._reading(scenario)
-        name = names.find(scenario, reading.scenarios)
-        if name is None:
-            message = Text("check.no_such_scenario", name=scenario, known=list(reading.scenarios))
-            raise BadInput([Fault(message)], reading.language)
-        found = reading.scenarios[name]
-        if found.problem is None:
-            raise BadInput(found.faults, reading.language)
-        return found.problem
+        return self._file.reader.read(scenario).sound(scenario)[1]
 
     def __repr__(self) -> str:
         return f"<Workbook {self.path.name}: {', '.join(self.scenarios)}>"
 
-    def _reading(self, only: str | None = None) -> Reading:
-        if None in self._readings:
-            return self._readings[None]
-        if only not in self._readings:
-            self._readings[only] = read(self._book, self._limits, only)
-        return self._readings[only]
 
-    def _any_reading(self) -> Reading:
-        return next(iter(self._readings.values()), None) or self._reading(BASE)
+class Answer:
+    def __init__(self, outcome: Outcome, source: Workbook | None) -> None:
+        self._outcome, self._source = outcome, source
+
+    def __repr__(self) -> str:
+        return "\n".join(self._outcome.lines(self._source._file.reader.book if self._source else None))
 
 
-class Solution:
+class Solution(Answer):
     """An audited plan for one scenario. Its tables are DataFrames with English column names."""
 
-    def __init__(self, result: analysis.Result, source: Workbook | None) -> None:
-        self._result = result
-        self._source = source
+    def __init__(self, outcome: Planned, source: Workbook | None) -> None:
+        super().__init__(outcome, source)
+        self._result = result = outcome.result
         plan = result.plan
         self.scenario: str = result.scenario
         self.problem: Problem = result.situation.problem
@@ -116,14 +99,7 @@ class Solution:
 
     def as_json(self) -> dict[str, Any]:
         """What `locoplan solve --json` prints."""
-        from locoplan.report.document import plan_json
-
-        return plan_json(self._result)
-
-    def __repr__(self) -> str:
-        from locoplan.report.brief import plan_lines
-
-        return "\n".join(plan_lines(self._result))
+        return self._outcome.as_json()
 
     def _frame(self, name: str) -> "DataFrame":
         from locoplan.report.frames import plan_frame
@@ -131,14 +107,14 @@ class Solution:
         return plan_frame(self._result, name)
 
 
-class Comparison(Mapping[str, Solution]):
+class Comparison(Answer, Mapping[str, Solution]):
     """The plan of each sound scenario, by name. The others are in `faults`."""
 
-    def __init__(self, comparison: analysis.Comparison, source: Workbook | None) -> None:
-        self._comparison = comparison
-        self._source = source
+    def __init__(self, outcome: Compared, source: Workbook | None) -> None:
+        super().__init__(outcome, source)
+        self._comparison = comparison = outcome.comparison
         planned = (name for name in comparison.names if name in comparison.results)
-        self._plans = {name: Solution(comparison.results[name], source) for name in planned}
+        self._plans = {name: Solution(Planned(comparison.results[name]), source) for name in planned}
         self.faults: Mapping[str, tuple[Fault, ...]] = comparison.faults
 
     @property
@@ -150,9 +126,7 @@ class Comparison(Mapping[str, Solution]):
 
     def as_json(self) -> dict[str, Any]:
         """What `locoplan compare --json` prints."""
-        from locoplan.report.document import comparison_json
-
-        return comparison_json(self._comparison)
+        return self._outcome.as_json()
 
     def __getitem__(self, name: str) -> Solution:
         if name in self.faults:
@@ -168,18 +142,13 @@ class Comparison(Mapping[str, Solution]):
     def __len__(self) -> int:
         return len(self._plans)
 
-    def __repr__(self) -> str:
-        from locoplan.report.brief import comparison_lines
 
-        return "\n".join(comparison_lines(self._comparison))
-
-
-class Check:
+class Check(Answer):
     """What can be told of a workbook without solving it."""
 
-    def __init__(self, check: analysis.Check, source: Workbook) -> None:
-        self._check = check
-        self._source = source
+    def __init__(self, outcome: Checked, source: Workbook | None) -> None:
+        super().__init__(outcome, source)
+        check = outcome.check
         self.ok: bool = not check.faults
         self.faults: tuple[Fault, ...] = check.faults
         self.warnings: tuple[Fault, ...] = check.warnings
@@ -187,8 +156,3 @@ class Check:
 
     def __bool__(self) -> bool:
         return self.ok
-
-    def __repr__(self) -> str:
-        from locoplan.report.update import check_lines
-
-        return "\n".join(check_lines(self._check, self._source._book))

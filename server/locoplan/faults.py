@@ -46,3 +46,11 @@ class BadInput(ValueError):
 
     def as_json(self) -> dict[str, list[dict[str, str | None]]]:
         return {"errors": [fault.as_json(self.language) for fault in self.faults]}
+
+
+def distinct(findings: Iterable[Fault]) -> tuple[Fault, ...]:
+    """Scenarios share most of their tabs, and so most of their findings."""
+    first: dict[str, Fault] = {}
+    for finding in findings:
+        first.setdefault(finding.say(), finding)
+    return tuple(first.values())

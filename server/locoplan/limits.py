@@ -38,6 +38,10 @@ class Limits:
                 chosen[limit.name] = int(value)
         return cls(**chosen)
 
+    def require_time_limit(self, seconds: float | None) -> None:
+        if seconds is not None and not 0 < seconds <= self.time_limit:
+            raise BadInput([Fault(self.refusal("time_limit") if seconds > 0 else Text("api.time_limit"))])
+
     def refusal(self, name: str) -> Text:
         """Says that something is past the limit of that name, and how to raise it."""
         what = Text(f"limit.{name}", most=getattr(self, name))

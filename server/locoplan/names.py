@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+BASE = "Base"
+"""The scenario of the plain sheets."""
+
 _UNSEEN = dict.fromkeys([*range(9), *range(14, 28), 0xAD, *range(0x200B, 0x2010), 0x2060, 0xFEFF])
 _UNSEEN |= dict.fromkeys(range(0x202A, 0x202F))
 _LOOKALIKES = str.maketrans(

@@ -1,14 +1,14 @@
 """From a problem, or a workbook's scenarios, to audited and explained results."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from datetime import datetime
 from threading import Event, Lock
 from time import perf_counter
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
-from locoplan import machine, names
+from locoplan import machine
 from locoplan.analysis import figures
 from locoplan.analysis.audit.counts import audit_counts
 from locoplan.analysis.audit.failure import AuditFailure
@@ -20,36 +20,31 @@ from locoplan.analysis.precheck import hopeless_rows, size_of
 from locoplan.analysis.reasons import explain
 from locoplan.analysis.result import Check, Comparison, Itinerary, Result
 from locoplan.analysis.units.assignment import assign_units
-from locoplan.faults import BadInput, Fault
+from locoplan.faults import BadInput, Fault, distinct
+from locoplan.names import BASE
 from locoplan.plan import Plan, Progress, TooLarge, UnmadeMoves
 from locoplan.problem import Problem
 from locoplan.situation import Situation
 from locoplan.texts import Language, Text
 from locoplan.validation import validate
-from locoplan.workbook.scenario import BASE, Reading, Scenario
+from locoplan.workbook.scenario import Reading
 
-OnProgress = Callable[[Progress], None]
-Stop = Callable[[], bool]
 
-# A search may overrun its limit by a tenth, and the audit and the reasons follow it.
-_OVERRUN = 1.1
-_SECONDS_AFTER_SEARCH = 5
+class SearchOptions(TypedDict, total=False):
+    time_limit: float | None
+    progress: Callable[[Progress], None] | None
+    stop: Callable[[], bool] | None
+    workers: int | None
 
 
 def plan_problem(
-    problem: Problem,
-    *,
-    scenario: str = BASE,
-    language: Language = "en",
-    time_limit: float | None = None,
-    progress: OnProgress | None = None,
-    stop: Stop | None = None,
-    workers: int | None = None,
+    problem: Problem, *, scenario: str = BASE, language: Language = "en", **options: Unpack[SearchOptions]
 ) -> Result:
     """Solve, audit and explain. Raises BadInput, or AuditFailure for a plan that breaks a rule."""
-    named = None if progress is None else lambda state: progress(replace(state, scenario=scenario))
+    if progress := options.get("progress"):
+        options["progress"] = lambda state: progress(replace(state, scenario=scenario))
     try:
-        situation, plan = find_plan(problem, time_limit, progress=named, stop=stop, workers=workers)
+        situation, plan = find_plan(problem, **options)
     except BadInput as error:
         raise BadInput(error.faults, language) from None
     return analyse(situation, plan, scenario=scenario, language=language)
@@ -103,45 +98,20 @@ def analyse(situation: Situation, plan: Plan, *, scenario: str = BASE, language:
     )
 
 
-def optimize(
-    reading: Reading,
-    scenario: str = BASE,
-    *,
-    time_limit: float | None = None,
-    progress: OnProgress | None = None,
-    stop: Stop | None = None,
-    workers: int | None = None,
-) -> Result:
+def optimize(reading: Reading, scenario: str = BASE, **options: Unpack[SearchOptions]) -> Result:
     """Plan one scenario of a workbook. Its faults, and no other scenario's, raise BadInput."""
-    chosen = _find(reading, scenario)
-    if chosen.faults or chosen.problem is None:
-        raise BadInput(chosen.faults, reading.language)
+    chosen, problem = reading.sound(scenario)
     try:
-        result = plan_problem(
-            chosen.problem,
-            scenario=chosen.name,
-            language=reading.language,
-            time_limit=time_limit,
-            progress=progress,
-            stop=stop,
-            workers=workers,
-        )
+        result = plan_problem(problem, scenario=chosen.name, language=reading.language, **options)
     except BadInput as error:
         raise BadInput(map(chosen.locate, error.faults), reading.language) from None
-    # The reader has warned of all that a problem built in code is warned of, and knows the cells.
-    return replace(result, warnings=chosen.warnings, assumptions=chosen.assumptions)
+    warnings = (*chosen.warnings, *map(chosen.locate, result.warnings))
+    return replace(result, warnings=distinct(warnings), assumptions=chosen.assumptions)
 
 
-def compare(
-    reading: Reading,
-    *,
-    time_limit: float | None = None,
-    progress: OnProgress | None = None,
-    stop: Stop | None = None,
-    workers: int | None = None,
-) -> Comparison:
+def compare(reading: Reading, **options: Unpack[SearchOptions]) -> Comparison:
     """Plan every sound scenario, side by side. Each has the whole time limit, from when it starts."""
-    outcomes = _side_by_side(reading, time_limit, progress, stop, workers or machine.cores())
+    outcomes = _side_by_side(reading, options)
     results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
     faults = {name: outcome.faults for name, outcome in outcomes.items() if isinstance(outcome, BadInput)}
     base = results.get(next(iter(reading.scenarios)))
@@ -167,27 +137,22 @@ def check(reading: Reading) -> Check:
     return Check(
         language=reading.language,
         names=tuple(reading.scenarios),
-        faults=_once(faults),
-        warnings=_once(warnings),
-        assumptions=_once(note for scenario in reading.scenarios.values() for note in scenario.assumptions),
+        faults=distinct(faults),
+        warnings=distinct(warnings),
+        assumptions=distinct(
+            note for scenario in reading.scenarios.values() for note in scenario.assumptions
+        ),
         sizes={name: size_of(situation) for name, situation in situations.items()},
         fingerprints={name: fingerprint(situation.problem) for name, situation in situations.items()},
     )
 
 
-def longest_wait(reading: Reading, scenario: str | None) -> float:
-    """Seconds that Optimize may take, or Compare for None, even with one core to itself."""
-    asked = None if scenario is None else names.find(scenario, reading.scenarios)
-    return sum(
-        entry.problem.settings.time_limit * _OVERRUN + _SECONDS_AFTER_SEARCH
-        for name, entry in reading.scenarios.items()
-        if entry.problem is not None and (scenario is None or name == asked)
+def _side_by_side(reading: Reading, options: SearchOptions) -> Mapping[str, Result | BadInput]:
+    progress, stop, cores = (
+        options.get("progress"),
+        options.get("stop"),
+        options.get("workers") or machine.cores(),
     )
-
-
-def _side_by_side(
-    reading: Reading, time_limit: float | None, progress: OnProgress | None, stop: Stop | None, cores: int
-) -> Mapping[str, Result | BadInput]:
     sound = sum(scenario.problem is not None for scenario in reading.scenarios.values())
     at_once = max(1, min(cores, sound))
     given_up = Event()
@@ -203,7 +168,7 @@ def _side_by_side(
             return optimize(
                 reading,
                 name,
-                time_limit=time_limit,
+                time_limit=options.get("time_limit"),
                 progress=None if progress is None else report,
                 stop=lambda: given_up.is_set() or (stop is not None and stop()),
                 workers=max(1, cores // at_once),
@@ -224,22 +189,6 @@ def _side_by_side(
             given_up.set()
             pool.shutdown(cancel_futures=True)
     return {name: future.result() for name, future in running.items()}
-
-
-def _find(reading: Reading, name: str) -> Scenario:
-    known = name if name in reading.scenarios else names.find(name, reading.scenarios)
-    if known is None:
-        message = Text("check.no_such_scenario", name=name, known=list(reading.scenarios))
-        raise BadInput([Fault(message)], reading.language)
-    return reading.scenarios[known]
-
-
-def _once(findings: Iterable[Fault]) -> tuple[Fault, ...]:
-    """Scenarios share most of their tabs, and so most of their findings."""
-    first: dict[str, Fault] = {}
-    for finding in findings:
-        first.setdefault(finding.say(), finding)
-    return tuple(first.values())
 
 
 def _now() -> datetime:

@@ -5,11 +5,13 @@ import textwrap
 from pathlib import Path
 
 from locoplan.cli.terminal import user_language
+from locoplan.commands import COMMANDS
 from locoplan.excel.template import SAMPLES
 from locoplan.texts import LANGUAGES, say
 from locoplan.version import __version__
 
 _LAST_PORT = 65535
+_METAVARS = {"scenario": "NAME", "time_limit": "S"}
 
 
 def run(words: list[str]) -> int:
@@ -17,14 +19,13 @@ def run(words: list[str]) -> int:
     parser = _parser()
     asked = parser.parse_args(words)
     match asked.command:
-        case "solve" | "compare" | "check":
+        case name if command := COMMANDS.get(name):
             from locoplan.cli import runs
 
-            if asked.command == "solve":
-                return runs.run_solve(asked.book, asked.output, asked.json, asked.time_limit, asked.scenario)
-            if asked.command == "compare":
-                return runs.run_compare(asked.book, asked.output, asked.json, asked.time_limit)
-            return runs.run_check(asked.book)
+            if command.searches == "none":
+                return runs.report(command, asked.book)
+            options = {option: getattr(asked, option) for option in command.options}
+            return runs.plan(command, asked.book, asked.output, asked.json, options)
         case "serve":
             from locoplan.web import server
 
@@ -55,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
         "--version", action="version", version=f"locoplan {__version__}", help=_help("version")
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    solve, compare, check, serve, addin, template = (
+    *on_a_book, serve, addin, template = (
         commands.add_parser(
             name,
             help=_help(name).partition("\n")[0],
@@ -63,16 +64,16 @@ def _parser() -> argparse.ArgumentParser:
             formatter_class=_Paragraphs,
             allow_abbrev=False,
         )
-        for name in ("solve", "compare", "check", "serve", "addin", "template")
+        for name in (*COMMANDS, "serve", "addin", "template")
     )
-    for command in (solve, compare, check):
-        command.add_argument("book", metavar="BOOK", type=Path, help=_help("book"))
-    for command in (solve, compare):
-        command.add_argument("-o", "--output", metavar="OUT", type=Path, help=_help("out"))
-        command.add_argument("--json", action="store_true", help=_help("json"))
-        command.add_argument("--time-limit", metavar="S", type=_seconds, help=_help("time_limit"))
-    solve.add_argument("--scenario", metavar="NAME", default="Base", help=_help("scenario"))
-
+    for verb, command in zip(on_a_book, COMMANDS.values(), strict=True):
+        verb.add_argument("book", metavar="BOOK", type=Path, help=_help("book"))
+        if command.searches != "none":
+            verb.add_argument("-o", "--output", metavar="OUT", type=Path, help=_help("out"))
+            verb.add_argument("--json", action="store_true", help=_help("json"))
+        for option in reversed(command.options):
+            flag, kind = "--" + option.replace("_", "-"), _seconds if option == "time_limit" else str
+            verb.add_argument(flag, metavar=_METAVARS[option], type=kind, help=_help(option))
     serve.add_argument("--host", metavar="ADDRESS", default="127.0.0.1", help=_help("host"))
     serve.add_argument("--port", metavar="NUMBER", type=_port, default=8000, help=_help("port"))
 

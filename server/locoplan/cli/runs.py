@@ -1,94 +1,58 @@
-"""The commands that take a workbook. Each returns its exit code."""
+"""Runs a command on a workbook file."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from locoplan import api
-from locoplan.answers import Comparison, Solution, Workbook
 from locoplan.cli import BAD_INPUT
 from locoplan.cli.search import Search
 from locoplan.cli.terminal import complain, tell, tell_json, user_language
+from locoplan.commands import Call, Command
+from locoplan.excel import output
+from locoplan.excel.read.input_file import InputFile
 from locoplan.faults import BadInput
-from locoplan.texts import Language, say
+from locoplan.texts import say
 
 
-def run_solve(path: Path, out: Path | None, as_json: bool, time_limit: float | None, scenario: str) -> int:
-    with _faults_as_json(as_json):
-        book = _read(path)
-        language = book._reading(scenario).language
-        out = _output(book, out, as_json)
-        search = Search(language)
-        plan = search.run(
-            lambda: api.solve(
-                book, scenario, time_limit=time_limit, progress=search.progress, stop=search.stop
-            )
-        )
-        _deliver(plan, out, as_json, language)
-    return 0
+def report(command: Command, path: Path) -> int:
+    """For a command that makes no search. Gives the exit code."""
+    reader = _read(path).reader
+    outcome = command.run(reader, Call())
+    (complain if outcome.failed else tell)(*outcome.lines(reader.book))
+    return BAD_INPUT if outcome.failed else 0
 
 
-def run_compare(path: Path, out: Path | None, as_json: bool, time_limit: float | None) -> int:
-    with _faults_as_json(as_json):
-        book = _read(path)
-        language = book._reading().language
-        out = _output(book, out, as_json)
-        search = Search(language, name_scenarios=True)
-        plans = search.run(
-            lambda: api.compare(book, time_limit=time_limit, progress=search.progress, stop=search.stop)
-        )
-        if plans or as_json:
-            _deliver(plans, out if plans else None, as_json, language)
-    complain(*dict.fromkeys(fault.say(language) for faults in plans.faults.values() for fault in faults))
-    return BAD_INPUT if plans.faults else 0
-
-
-def run_check(path: Path) -> int:
-    found = api.check(_read(path))
-    (tell if found.ok else complain)(repr(found))
-    return 0 if found.ok else BAD_INPUT
-
-
-def _read(path: Path) -> Workbook:
+def plan(command: Command, path: Path, out: Path | None, as_json: bool, options: dict[str, Any]) -> int:
     try:
-        return api.read(path)
+        source = _read(path)
+        language = source.reader.read("").language
+        if out or not as_json:
+            # Settled before the search, so that nobody waits for a plan that cannot be saved.
+            out = out or output.default_output(source)
+            output.require_fit(out, source.data, language)
+        source.reader.limits.require_time_limit(options["time_limit"])
+        search = Search(language, name_scenarios=command.searches == "several")
+        call = Call(**options, progress=search.progress, stop=search.stop)
+        outcome = search.run(lambda: command.run(source.reader, call))
+        notices = output.save(outcome, source, out) if out and not outcome.failed else []
+    except BadInput as refused:
+        # A script that asked for JSON gets JSON for bad input too.
+        if as_json:
+            tell_json(refused.as_json())
+        raise
+    told = [notice.say(language) for notice in notices]
+    if as_json:
+        tell_json(outcome.as_json())
+        complain(*told)
+    elif not outcome.failed:
+        tell(*outcome.lines(source.reader.book), say(language, "cli.wrote", path=out), *told)
+    complain(*(fault.say(language) for fault in outcome.faults))
+    return BAD_INPUT if outcome.faults else 0
+
+
+def _read(path: Path) -> InputFile:
+    try:
+        return InputFile(path)
     except BadInput as refused:
         raise BadInput(
             refused.faults, user_language() if refused.language == "en" else refused.language
         ) from None
-
-
-def _output(book: Workbook, out: Path | None, as_json: bool) -> Path | None:
-    """Settled before the search, so that nobody waits for a plan that cannot be saved."""
-    if as_json and out is None:
-        return None
-    from locoplan.excel.output import default_output, require_fit
-
-    out = out or default_output(book.path, book._data)
-    require_fit(out, book._data, book.language)
-    return out
-
-
-def _deliver(answer: Solution | Comparison, out: Path | None, as_json: bool, language: Language) -> None:
-    with warnings.catch_warnings(record=True) as remarks:
-        warnings.simplefilter("always", api.Notice)
-        if out is not None:
-            api.write(answer, out)
-    told = [str(remark.message) for remark in remarks if issubclass(remark.category, api.Notice)]
-    if as_json:
-        tell_json(answer.as_json())
-        complain(*told)
-    else:
-        tell(repr(answer), say(language, "cli.wrote", path=out), *told)
-
-
-@contextmanager
-def _faults_as_json(as_json: bool) -> Iterator[None]:
-    """A script that asked for JSON gets JSON for bad input too."""
-    try:
-        yield
-    except BadInput as refused:
-        if as_json:
-            tell_json(refused.as_json())
-        raise

@@ -7,20 +7,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from locoplan.excel.disk import present_bytes, require_writable
+from locoplan.excel.disk import present_bytes, replace_file, require_writable
+from locoplan.excel.read.input_file import InputFile
 from locoplan.excel.read.load import file_kind, load_book
-from locoplan.excel.save import has_macros
+from locoplan.excel.save import CONVERTED, has_macros, write_update
 from locoplan.excel.template import is_unused
 from locoplan.excel.xlsx.checksum import matches_checksum
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.report import notes
+from locoplan.report.outcomes import Outcome
 from locoplan.report.page import HEADER_ROW
 from locoplan.report.placing import Tabs
 from locoplan.report.sheets.notes_sheet import notes_sheet
-from locoplan.report.update import Update
+from locoplan.report.update import left_alone
 from locoplan.sheets.grid import Book, Cell, Grid
 from locoplan.sheets.mark import title_for
+from locoplan.sheets.sheet import Update
 from locoplan.texts import Language, Text
 
 
@@ -50,9 +53,38 @@ class Earlier:
         )
 
 
-def default_output(source: Path, data: bytes) -> Path:
-    suffix = "xlsm" if file_kind(data) == "xlsm" else "xlsx"
-    return source.with_name(f"{source.stem}.plan.{suffix}")
+def save(outcome: Outcome, source: InputFile | None, path: Path) -> list[Text]:
+    """Write a copy of the source with the outcome's sheets, and give what the user must be told."""
+    language, earlier = outcome.language, None
+    require_fit(path, source.data if source else None, language)
+    if source and path.exists() and source.path.exists() and path.samefile(source.path):
+        # The user may have saved the workbook during the search.
+        source = InputFile(path)
+    else:
+        earlier = earlier_output(path, Limits.from_environment())
+    data, book = (source.data, source.reader.book) if source else (None, None)
+    converted = kind if data and (kind := file_kind(data)) in CONVERTED else None
+    if earlier:
+        update = outcome.update(_with_notes_from(earlier, book, language))
+        update = _with_notes_held(update, earlier, book, language)
+        spare = earlier.if_spare(book, update)
+    else:
+        # BOOK lives on whole in what is written, unless it had to be converted.
+        update, spare = outcome.update(book), None if converted else data
+    try:
+        macro_enabled = path.suffix.lower() == ".xlsm"
+        written = write_update(data, update, macro_enabled=macro_enabled, checksum=earlier is not None)
+    except BadInput as refused:
+        raise BadInput(refused.faults, language) from None
+    kept = replace_file(path, written, spare, language)
+    notices = [Text("disk.kept", path=path, kept=kept)] if kept else []
+    notices += left_alone(update, book, language)
+    return [*notices, Text("disk.converted", kind=converted)] if converted else notices
+
+
+def default_output(source: InputFile) -> Path:
+    suffix = "xlsm" if file_kind(source.data) == "xlsm" else "xlsx"
+    return source.path.with_name(f"{source.path.stem}.plan.{suffix}")
 
 
 def require_fit(path: Path, data: bytes | None, language: Language) -> None:
@@ -75,7 +107,7 @@ def earlier_output(path: Path, limits: Limits) -> Earlier:
         return Earlier(None, Tabs(None))
 
 
-def with_notes_from(output: Earlier, book: Book | None, language: Language) -> Book:
+def _with_notes_from(output: Earlier, book: Book | None, language: Language) -> Book:
     """The book as if it held the earlier output's sheets with notes.
 
     A dispatcher types notes into week.plan.xlsx and then plans week.xlsx again, which replaces that file.
@@ -90,7 +122,7 @@ def with_notes_from(output: Earlier, book: Book | None, language: Language) -> B
     return replace(book or Book(()), grids=tuple(grids.values()))
 
 
-def with_notes_held(update: Update, output: Earlier, book: Book | None, language: Language) -> Update:
+def _with_notes_held(update: Update, output: Earlier, book: Book | None, language: Language) -> Update:
     """The update with a sheet for the earlier output's notes, where they would otherwise have none."""
     tabs, written = Tabs(book), {sheet.name for sheet in update.sheets}
     held = [

@@ -13,7 +13,7 @@ from locoplan.excel.xlsx.styles import Styles
 from locoplan.excel.xlsx.workbook import Workbook
 from locoplan.excel.xlsx.worksheet import refill, select, stamp
 from locoplan.faults import BadInput, Fault
-from locoplan.report.update import Update
+from locoplan.sheets.sheet import Update
 from locoplan.texts import Text
 
 CONVERTED = ("xls", "xlsb", "ods")

@@ -1,7 +1,7 @@
-"""All that one run changes in a workbook."""
+"""What each kind of outcome changes in a workbook."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.faults import Fault
@@ -15,17 +15,8 @@ from locoplan.report.sheets.problems import problems_sheet
 from locoplan.report.sheets.summary import summary_sheet
 from locoplan.sheets.grid import Book
 from locoplan.sheets.mark import PLAN_KINDS, kind_of
-from locoplan.sheets.sheet import Sheet, Stamp
+from locoplan.sheets.sheet import Sheet, Stamp, Update
 from locoplan.texts import Language, Text, say
-
-
-@dataclass(frozen=True, slots=True)
-class Update:
-    sheets: tuple[Sheet, ...]
-    stamps: tuple[Stamp, ...]
-    """Never on a tab that is in `sheets`. Empty text takes an earlier stamp away."""
-    show: tuple[str, str]
-    """The tab and the cell to end on. Both are empty where the user should stay put."""
 
 
 def plan_update(
@@ -75,10 +66,10 @@ def check_update(check: Check, book: Book | None) -> Update:
     return Update((with_checksum(sheet),), stamps, show)
 
 
-def left_alone(update: Update, book: Book | None, language: Language) -> list[str]:
+def left_alone(update: Update, book: Book | None, language: Language) -> list[Text]:
     """A sentence for each marked tab that the update passes over for a new one."""
     kinds = [kind_of(sheet.rows[0][0]) for sheet in update.sheets]
-    return [text.say(language) for text in Tabs(book).left_alone(kinds, language)]
+    return Tabs(book).left_alone(kinds, language)
 
 
 def check_lines(check: Check, book: Book | None) -> list[str]:

@@ -96,3 +96,14 @@ class Stamp:
     column: int
     text: str
     look: Look
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    """All that one run changes in a workbook."""
+
+    sheets: tuple[Sheet, ...]
+    stamps: tuple[Stamp, ...]
+    """Never on a tab that is in `sheets`. Empty text takes an earlier stamp away."""
+    show: tuple[str, str]
+    """The tab and the cell to end on. Both are empty where the user should stay put."""

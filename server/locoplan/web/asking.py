@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from flask import request
 
+from locoplan.commands import Call, Command
 from locoplan.limits import Limits
 from locoplan.texts import LANGUAGES, Language, Text
 from locoplan.web.answer import XLSM, XLSX, Refusal
-from locoplan.web.jobs import Form
+from locoplan.web.jobs import Form, Upload
 
 _FORMS: dict[str, Form] = {
     "application/json": "json",
@@ -64,7 +66,7 @@ def check_parameters(known: Sequence[str]) -> None:
             raise Refusal(422, "parameter", Text("server.repeated", name=name))
 
 
-def time_limit(limits: Limits) -> float | None:
+def _time_limit(limits: Limits) -> float | None:
     if not (value := request.args.get("time_limit")):
         return None
     try:
@@ -78,7 +80,13 @@ def time_limit(limits: Limits) -> float | None:
     return seconds
 
 
-def workbook() -> bytes:
+def upload(command: Command, limits: Limits) -> Upload:
+    given: dict[str, Any] = {option: request.args.get(option) or None for option in command.options}
+    given["time_limit"] = _time_limit(limits)
+    return Upload(_workbook(), command, Call(**given), limits)
+
+
+def _workbook() -> bytes:
     """The body as it came, whatever Content-Type claims: curl calls any file a form."""
     data = request.get_data(cache=False)
     if not data:

@@ -5,165 +5,98 @@ The web process imports this module only to describe a job, so the planner is im
 
 import base64
 import importlib
-from dataclasses import dataclass
-from functools import partial
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
-from locoplan.analysis.result import Comparison, Result
+from locoplan.commands import Call, Command
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
-from locoplan.sheets.grid import Book
 from locoplan.texts import LANGUAGES
+from locoplan.web import protocol
 from locoplan.web.answer import EXTENSIONS, JSON, TEXT, XLSM, XLSX, Answer, to_json, to_text
-from locoplan.web.workers.process import Radio, Writing
-from locoplan.workbook.scenario import BASE, Reading
+from locoplan.web.workers.process import Channel, Writing
+
+if TYPE_CHECKING:
+    from locoplan.report.outcomes import Outcome
+    from locoplan.workbook import Reader
 
 Form = Literal["json", "workbook", "text"]
 
 
 @dataclass(frozen=True, slots=True)
-class Order:
-    """A workbook file, and what to plan from it."""
+class Upload:
+    """A workbook file, and the command to run on it."""
 
     data: bytes
-    compare: bool
-    scenario: str | None
-    time_limit: float | None
+    command: Command
+    call: Call
     limits: Limits
 
-    def kind(self) -> str:
-        from locoplan.excel.read.load import file_kind
-
-        return file_kind(self.data)
-
-    def read(self) -> tuple[Book, Reading]:
+    def read(self) -> "Reader":
         from locoplan.excel.read.load import load_book
-        from locoplan.workbook import read
+        from locoplan.workbook import Reader
 
-        book = load_book(self.data, self.limits)
-        return book, read(book, self.limits, None if self.compare else self.scenario or BASE)
+        return Reader(load_book(self.data, self.limits), self.limits)
 
-    def plan(self, reading: Reading, radio: Radio) -> Result | Comparison:
-        from locoplan import names, planning
-
-        scenario = self.scenario or BASE
-        asked = reading.scenarios if self.compare else [names.find(scenario, reading.scenarios)]
-        problems = [entry.problem for name, entry in reading.scenarios.items() if name in asked]
-        radio.expect(sum(self.time_limit or problem.settings.time_limit for problem in problems if problem))
-        planner = planning.compare if self.compare else partial(planning.optimize, scenario=scenario)
-        outcome: Result | Comparison = planner(
-            reading,
-            time_limit=self.time_limit,
-            progress=radio.progress,
-            stop=radio.stopped,
-            workers=radio.cores,
-        )
-        if isinstance(outcome, Comparison) and not outcome.results:
-            raise _every_fault(outcome)
-        radio.tell(Writing())
+    def run(self, reader: "Reader", channel: Channel) -> "Outcome":
+        outcome = self.command.run(reader, replace(channel.held(self.call), progress=channel.progress))
+        if outcome.failed:
+            raise BadInput(outcome.faults, outcome.language)
+        channel.tell(Writing())
         return outcome
 
-    def write(self, book: Book, outcome: Result | Comparison) -> Answer:
+    def write(self, reader: "Reader", outcome: "Outcome") -> tuple[Answer, str]:
+        """The result workbook, and the kind of file that was sent."""
+        from locoplan.excel.read.load import file_kind
         from locoplan.excel.save import write_update
-        from locoplan.report.update import comparison_update, plan_update
 
-        update = (
-            plan_update(outcome, book) if isinstance(outcome, Result) else comparison_update(outcome, book)
-        )
-        return Answer(200, XLSM if self.kind() == "xlsm" else XLSX, write_update(self.data, update))
+        kind, written = file_kind(self.data), write_update(self.data, outcome.update(reader.book))
+        return Answer(200, XLSM if kind == "xlsm" else XLSX, written), kind
 
 
-@dataclass(frozen=True, slots=True)
-class FileJob:
-    """/api/solve and /api/compare."""
-
-    order: Order
-    form: Form
-
-    def __call__(self, radio: Radio) -> Answer:
-        from locoplan.report.brief import comparison_lines, plan_lines
-        from locoplan.report.document import comparison_json, plan_json
-
-        try:
-            book, reading = self.order.read()
-            outcome = self.order.plan(reading, radio)
-            if self.form == "workbook":
-                return self.order.write(book, outcome)
-        except BadInput as bad:
-            if self.form == "text":
-                return Answer(422, TEXT, to_text([str(bad)]))
-            return Answer(422, JSON, to_json(bad.as_json()))
-        if self.form == "text":
-            lines = plan_lines(outcome) if isinstance(outcome, Result) else comparison_lines(outcome)
-            return Answer(200, TEXT, to_text(lines))
-        document = plan_json(outcome) if isinstance(outcome, Result) else comparison_json(outcome)
-        return Answer(200, JSON, to_json(document))
+def for_program(upload: Upload, form: Form, channel: Channel) -> Answer:
+    """A route under /api."""
+    try:
+        outcome = upload.run(reader := upload.read(), channel)
+        if form == "workbook":
+            return upload.write(reader, outcome)[0]
+    except BadInput as bad:
+        if form == "text":
+            return Answer(422, TEXT, to_text([str(bad)]))
+        return Answer(422, JSON, to_json(bad.as_json()))
+    if form == "text":
+        return Answer(200, TEXT, to_text(outcome.lines(reader.book)))
+    return Answer(200, JSON, to_json(outcome.as_json()))
 
 
-@dataclass(frozen=True, slots=True)
-class PageJob:
+def for_page(upload: Upload, channel: Channel) -> Answer:
     """The last event of the page's run. It is worded in every language, so the page can switch."""
-
-    order: Order
-
-    def __call__(self, radio: Radio) -> Answer:
-        from locoplan.web.view import comparison_view, faults_view, plan_view
-
-        event: dict[str, object] = {"scenario": self.order.scenario}
-        try:
-            book, reading = self.order.read()
-            event["scenarios"] = list(reading.scenarios)
-            outcome = self.order.plan(reading, radio)
-            written = self.order.write(book, outcome)
-        except BadInput as bad:
-            faults = {language: faults_view(bad.faults, language) for language in LANGUAGES}
-            return Answer(422, JSON, to_json(event | {"event": "faults", "views": faults}))
-        if isinstance(outcome, Result):
-            views = {language: plan_view(outcome, language) for language in LANGUAGES}
-            event |= {"event": "plan", "scenario": outcome.scenario}
-        else:
-            views = {language: comparison_view(outcome, language) for language in LANGUAGES}
-            event |= {"event": "comparison"}
-        workbook = {
-            "data": base64.b64encode(written.body).decode("ascii"),
-            "type": written.content_type,
-            "extension": EXTENSIONS[written.content_type],
-            "was": self.order.kind(),
-        }
-        return Answer(200, JSON, to_json(event | {"views": views, "workbook": workbook}))
+    event: dict[str, object] = {"scenario": upload.call.scenario}
+    try:
+        reader = upload.read()
+        event["scenarios"] = list(reader.read("").scenarios)
+        outcome = upload.run(reader, channel)
+        written, kind = upload.write(reader, outcome)
+    except BadInput as bad:
+        faults = {language: [fault.as_json(language) for fault in bad.faults] for language in LANGUAGES}
+        return Answer(422, JSON, to_json(event | {"event": "faults", "views": faults}))
+    views = {language: outcome.view(language) for language in LANGUAGES}
+    workbook = {
+        "data": base64.b64encode(written.body).decode("ascii"),
+        "type": written.content_type,
+        "extension": EXTENSIONS[written.content_type],
+        "was": kind,
+    }
+    event |= {"event": outcome.page, "scenario": views["en"].get("scenario")}
+    return Answer(200, JSON, to_json(event | {"views": views, "workbook": workbook}))
 
 
-@dataclass(frozen=True, slots=True)
-class ExcelJob:
+def for_excel(
+    route: str, body: bytes, version: str | None, limits: Limits, wait: int, channel: Channel | None
+) -> Answer:
     """A route that speaks xlwings' JSON."""
-
-    route: str
-    body: bytes
-    addin_version: str | None
-    limits: Limits
-    queue_seconds: int
-
-    def __call__(self, radio: Radio | None) -> Answer:
-        from locoplan.web.protocol import answer
-
-        asked = (self.route, self.body, self.addin_version, self.limits)
-        if radio is None:
-            reply = answer(*asked, queue_seconds=self.queue_seconds)
-        else:
-            reply = answer(
-                *asked,
-                queue_seconds=self.queue_seconds,
-                expect=radio.expect,
-                stop=radio.stopped,
-                workers=radio.cores,
-            )
-        return Answer(reply.status, reply.content_type, reply.body)
-
-
-def _every_fault(comparison: Comparison) -> BadInput:
-    """For a comparison with nothing to compare. A fault that scenarios share is listed once."""
-    faults = {fault.say(): fault for found in comparison.faults.values() for fault in found}
-    return BadInput(faults.values(), comparison.language)
+    call = channel.held(Call()) if channel else Call()
+    return protocol.answer(route, body, version, limits, wait, call)
 
 
 def warm_up() -> None:
@@ -172,7 +105,7 @@ def warm_up() -> None:
     from locoplan.problem import Demand, Leg, LocoType, Problem, Supply
     from locoplan.report.update import plan_update
 
-    for module in ("excel.read.load", "excel.save", "web.protocol", "workbook.reading", "web.view"):
+    for module in ("excel.read.load", "excel.save", "workbook.reading", "report.outcomes"):
         importlib.import_module(f"locoplan.{module}")
     problem = Problem(
         yards=["A", "B"],

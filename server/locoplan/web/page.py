@@ -8,16 +8,17 @@ import mimetypes
 import threading
 import time
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from flask import Blueprint, Response, g, render_template, request
 
+from locoplan.commands import COMMANDS, SEARCHES
 from locoplan.plan import Progress
 from locoplan.texts import LANGUAGES, Text, catalogue
 from locoplan.version import __version__
 from locoplan.web import asking
 from locoplan.web.answer import Answer, Refusal, to_json
-from locoplan.web.jobs import Order, PageJob
+from locoplan.web.jobs import for_page
 from locoplan.web.log import Entry
 from locoplan.web.options import MB, Options
 from locoplan.web.workers.pool import Event, Pool, Turn, Waiting
@@ -58,10 +59,9 @@ def page_routes(options: Options, pool: Pool) -> Blueprint:
 
     @routes.post("/page/run")
     def run() -> Response:
-        compare, scenario = "compare" in request.args, request.args.get("scenario")
-        order = Order(asking.workbook(), compare, scenario, asking.time_limit(options.limits), options.limits)
+        command = next((COMMANDS[name] for name in request.args if name in SEARCHES), COMMANDS["solve"])
         name, turn = request.args.get("run", ""), Turn()
-        events = pool.run(PageJob(order), turn)
+        events = pool.run(partial(for_page, asking.upload(command, options.limits)), turn)
         next(events)  # A full queue is refused here, while the status can still say so.
 
         def end() -> None:

@@ -2,13 +2,15 @@
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 
 from flask import Blueprint, Response, g, request
 
+from locoplan.commands import COMMANDS, SEARCHES, Command
 from locoplan.texts import Text
 from locoplan.web import asking, protocol
 from locoplan.web.answer import EXTENSIONS, Answer, Refusal
-from locoplan.web.jobs import ExcelJob, FileJob, Order
+from locoplan.web.jobs import for_excel, for_program
 from locoplan.web.options import Options
 from locoplan.web.workers.pool import Pool, Turn
 from locoplan.web.workers.process import Job
@@ -38,15 +40,14 @@ def plan_routes(options: Options, pool: Pool) -> Blueprint:
         assert request.url_rule is not None
         route, body = request.url_rule.rule, request.get_data(cache=False)
         version = request.headers.get("X-Locoplan-Addin")
-        job = ExcelJob(route, body, version, options.limits, options.queue_seconds)
+        job = partial(for_excel, route, body, version, options.limits, options.queue_seconds)
         answer = job(None) if route in protocol.QUICK_ROUTES and len(body) <= _QUICK_BYTES else work(job)
         return Response(answer.body, answer.status, content_type=answer.content_type)
 
-    def from_file(compare: bool) -> Response:
-        asking.check_parameters(["time_limit"] if compare else ["scenario", "time_limit"])
-        form, time_limit = asking.required_form(), asking.time_limit(options.limits)
-        order = Order(asking.workbook(), compare, request.args.get("scenario"), time_limit, options.limits)
-        answer = work(FileJob(order, form))
+    def from_file(command: Command) -> Response:
+        asking.check_parameters(command.options)
+        form = asking.required_form()
+        answer = work(partial(for_program, asking.upload(command, options.limits), form))
         response = Response(answer.body, answer.status, {"Vary": "Accept"}, content_type=answer.content_type)
         if extension := EXTENSIONS.get(answer.content_type):
             response.headers["Content-Disposition"] = f"attachment; filename=plan.{extension}"
@@ -54,6 +55,6 @@ def plan_routes(options: Options, pool: Pool) -> Blueprint:
 
     for route in (*protocol.ROUTES, *protocol.QUICK_ROUTES):
         routes.add_url_rule(route, "excel", from_excel, methods=["POST"])
-    routes.add_url_rule("/api/solve", "solve", lambda: from_file(compare=False), methods=["POST"])
-    routes.add_url_rule("/api/compare", "compare", lambda: from_file(compare=True), methods=["POST"])
+    for name in SEARCHES:
+        routes.add_url_rule(f"/api/{name}", name, partial(from_file, COMMANDS[name]), methods=["POST"])
     return routes

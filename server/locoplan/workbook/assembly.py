@@ -9,7 +9,7 @@ from locoplan.texts import Text
 from locoplan.workbook.context.evidence import Verdict
 from locoplan.workbook.context.timeline import Timeline
 from locoplan.workbook.context.values import Values
-from locoplan.workbook.index import Shelf, Tabs
+from locoplan.workbook.index import TableIndex, Tabs
 from locoplan.workbook.layout.header import clock_of
 from locoplan.workbook.layout.rows import Records
 from locoplan.workbook.parse.entry import Log
@@ -27,25 +27,25 @@ class Assembly:
     sources: dict[str, Source]
 
 
-def assemble(shelf: Shelf, tabs: Tabs, verdict: Verdict | None, limits: Limits) -> Assembly:
+def assemble(tables: TableIndex, tabs: Tabs, verdict: Verdict | None, limits: Limits) -> Assembly:
     log = Log()
-    found = {table.name: one for table in TABLES if (one := shelf.records(table, tabs))}
+    found = {table.name: one for table in TABLES if (one := tables.records(table, tabs))}
     for table in TABLES:
         if table.name in found and table is not SETTINGS:
             log.add(found[table.name].log)
         elif table.required:
             names = [column.text for column in table.columns if column.required]
-            log.fault(table.label(shelf.language), Text("read.no_sheet", name=table.text, names=names))
+            log.fault(table.label(tables.language), Text("read.no_sheet", name=table.text, names=names))
 
     def records(name: str) -> Records:
         return found.get(name) or Records("", None)
 
-    surveys = [shelf.survey(one) for one in found.values()]
+    surveys = [tables.survey(one) for one in found.values()]
     # A scenario's own tab must follow the tabs that it shares with Base, not the other way round.
-    shared = [shelf.survey(one) for name, one in found.items() if shelf.base.tabs.get(name) == one.tab]
-    values = Values(limits, shelf.language, surveys, log, shelf.book.bare_clocks)
-    registers = shelf.registers(tabs)
-    reader = TableReader(values, Timeline(surveys, shared, verdict, shelf.book.date1904, log), registers)
+    shared = [tables.survey(one) for name, one in found.items() if tables.base.tabs.get(name) == one.tab]
+    values = Values(limits, tables.language, surveys, log, tables.book.bare_clocks)
+    registers = tables.registers(tabs)
+    reader = TableReader(values, Timeline(surveys, shared, verdict, tables.book.date1904, log), registers)
     types = read_types(found[TYPES.name], values) if TYPES.name in found else []
     supply = reader.supply(records(SUPPLY.name))
     legs = reader.legs(records(TRAINS.name))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from locoplan.names import fold
+from locoplan.names import BASE, fold
 from locoplan.schema import LINKS, MANUAL, TABLE, TABLES, TYPES, YARDS, Table
 from locoplan.sheets.grid import Book
 from locoplan.texts import Language, Text
@@ -13,7 +13,6 @@ from locoplan.workbook.layout.header import Header
 from locoplan.workbook.layout.rows import Records, RowReader
 from locoplan.workbook.parse.entry import Entry, Log
 from locoplan.workbook.parse.register import Registers
-from locoplan.workbook.scenario import BASE
 from locoplan.workbook.tables.lists import register_of
 from locoplan.workbook.tabs import Claim, Fit, claims, most_spoken
 
@@ -22,7 +21,7 @@ Tabs = dict[str, str]
 
 
 @dataclass
-class Own:
+class ScenarioTabs:
     """The tabs that bear one scenario's name."""
 
     name: str
@@ -31,7 +30,7 @@ class Own:
     """What was said about the choice of each table's tab."""
 
 
-class Shelf:
+class TableIndex:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._grids = {grid.name: grid for grid in book.grids}
@@ -40,7 +39,7 @@ class Shelf:
         self._registers: dict[tuple[str | None, ...], Registers] = {}
         self._surveys: dict[int, Survey] = {}
         self._votes: list[Language | None] = []
-        self.base = Own(BASE)
+        self.base = ScenarioTabs(BASE)
         self.owners = {fold(BASE): self.base}
         found = claims([(grid.name, grid.title) for grid in book.grids])
         groups: dict[tuple[str, str], list[Claim]] = {}
@@ -102,7 +101,7 @@ class Shelf:
 
     def _choose(self, table: Table, rivals: list[Claim]) -> None:
         """Of the tabs whose names fit a table, take the one that holds it."""
-        own = self.owners.get(fold(rivals[0].scenario)) or Own(rivals[0].scenario)
+        own = self.owners.get(fold(rivals[0].scenario)) or ScenarioTabs(rivals[0].scenario)
         log = own.logs.setdefault(table.name, Log())
         tabs = self.base.tabs | own.tabs
         headers = {claim.tab: self._finder(table, claim.tab, tabs).find() for claim in rivals}

@@ -6,16 +6,16 @@ from functools import cached_property
 
 from locoplan.faults import Fault
 from locoplan.limits import Limits
-from locoplan.names import fold
+from locoplan.names import BASE, fold
 from locoplan.schema import MANUAL, SETTINGS
 from locoplan.sheets.grid import Book, address
 from locoplan.texts import Language, Text
 from locoplan.workbook.assembly import Assembly, assemble
 from locoplan.workbook.context.evidence import Verdict, settle_order
 from locoplan.workbook.context.values import Values
-from locoplan.workbook.index import Own, Shelf, Tabs
+from locoplan.workbook.index import ScenarioTabs, TableIndex, Tabs
 from locoplan.workbook.parse.entry import Log
-from locoplan.workbook.scenario import BASE, Reading, Scenario
+from locoplan.workbook.scenario import Reading, Scenario
 from locoplan.workbook.tables.settings import Column, SettingsTable, choice_of, lay_out, read_settings
 from locoplan.workbook.tabs import input_tabs, language_of_tabs
 
@@ -34,23 +34,7 @@ class Recipe:
 
 
 def read(book: Book, limits: Limits, only: str | None = None) -> Reading:
-    """Every scenario, each with its problem or its faults. With `only`, the others keep just their names."""
-    inputs = input_tabs([(grid.name, grid.title) for grid in book.grids])
-    if refusal := _refusal(book, inputs, limits):
-        return Reading(language_of_tabs(inputs), {BASE: Scenario(BASE, None, (refusal,))})
-    reader = _Reader(book, limits)
-    recipes = reader.recipes
-    if len(recipes) > limits.scenarios:
-        too_many = Fault(limits.refusal("scenarios"), scenario=BASE)
-        return Reading(reader.language, {BASE: Scenario(BASE, None, (too_many,))})
-    scenarios = {
-        recipe.name: reader.scenario(recipe)
-        if only is None or fold(only) == fold(recipe.name)
-        else Scenario(recipe.name, None)
-        for recipe in recipes
-    }
-    of_tab = {tab: recipe.name for recipe in reversed(recipes) for tab in recipe.tabs.values()}
-    return Reading(reader.language, scenarios, of_tab)
+    return Reader(book, limits).read(only)
 
 
 def _refusal(book: Book, inputs: list[str], limits: Limits) -> Fault | None:
@@ -66,29 +50,50 @@ def _refusal(book: Book, inputs: list[str], limits: Limits) -> Fault | None:
     return None
 
 
-class _Reader:
+class Reader:
+    """Reads each scenario of a workbook once, when it is first asked for."""
+
     def __init__(self, book: Book, limits: Limits) -> None:
-        self.shelf = Shelf(book)
-        self.limits = limits
+        self.book, self.limits = book, limits
         self._settings: dict[str | None, SettingsTable] = {None: SettingsTable()}
         self._assemblies: dict[tuple[object, ...], Assembly] = {}
+        self._scenarios: dict[str, Scenario] = {}
+
+    def read(self, only: str | None = None) -> Reading:
+        """Every scenario, with its problem or its faults. With `only`, others may keep just their names."""
+        inputs = input_tabs([(grid.name, grid.title) for grid in self.book.grids])
+        if refusal := _refusal(self.book, inputs, self.limits):
+            return Reading(language_of_tabs(inputs), {BASE: Scenario(BASE, None, (refusal,))})
+        if len(self.recipes) > self.limits.scenarios:
+            too_many = Fault(self.limits.refusal("scenarios"), scenario=BASE)
+            return Reading(self.language, {BASE: Scenario(BASE, None, (too_many,))})
+        for recipe in self.recipes:
+            if recipe.name not in self._scenarios and (only is None or fold(only) == fold(recipe.name)):
+                self._scenarios[recipe.name] = self.scenario(recipe)
+        scenarios = {r.name: self._scenarios.get(r.name) or Scenario(r.name, None) for r in self.recipes}
+        of_tab = {tab: recipe.name for recipe in reversed(self.recipes) for tab in recipe.tabs.values()}
+        return Reading(self.language, scenarios, of_tab)
+
+    @cached_property
+    def tables(self) -> TableIndex:
+        return TableIndex(self.book)
 
     @cached_property
     def language(self) -> Language:
-        chosen = choice_of(self.settings(self.shelf.base.tabs).base.given, "Language")
-        return self.shelf.language if chosen is None else "pt" if chosen == "pt" else "en"
+        chosen = choice_of(self.settings(self.tables.base.tabs).base.given, "Language")
+        return self.tables.language if chosen is None else "pt" if chosen == "pt" else "en"
 
     def settings(self, tabs: Tabs) -> SettingsTable:
         tab = tabs.get(SETTINGS.name)
-        if tab not in self._settings and (records := self.shelf.records(SETTINGS, tabs)):
-            self._settings[tab] = lay_out(records, self.shelf.sheet(records.tab))
+        if tab not in self._settings and (records := self.tables.records(SETTINGS, tabs)):
+            self._settings[tab] = lay_out(records, self.tables.sheet(records.tab))
             self._settings[tab].base.log.add(records.log)
         return self._settings[tab]
 
     @cached_property
     def recipes(self) -> list[Recipe]:
         """Base, the Settings columns, the scenarios of tabs, and last the manual plans."""
-        base, owners = self.shelf.base, self.shelf.owners
+        base, owners = self.tables.base, self.tables.owners
         columns = self.settings(base.tabs).scenarios
         found = {fold(BASE): self._recipe(BASE, base, None)}
         for folded, column in columns.items():
@@ -109,8 +114,8 @@ class _Reader:
                 found[fold(name)] = Recipe(name, model.tabs | {MANUAL.name: tab}, model.column, log)
         return list(found.values())
 
-    def _recipe(self, name: str, own: Own, column: Column | None) -> Recipe:
-        base, log = self.shelf.base, Log()
+    def _recipe(self, name: str, own: ScenarioTabs, column: Column | None) -> Recipe:
+        base, log = self.tables.base, Log()
         for table, said in (base.logs | {t: said for t, said in own.logs.items() if t in own.tabs}).items():
             if table != MANUAL.name:
                 log.add(said)
@@ -118,8 +123,8 @@ class _Reader:
         return Recipe(name, tabs, column, log)
 
     def scenario(self, recipe: Recipe) -> Scenario:
-        shelf, log = self.shelf, Log()
-        table, base_table = self.settings(recipe.tabs), self.settings(shelf.base.tabs)
+        tables, log = self.tables, Log()
+        table, base_table = self.settings(recipe.tabs), self.settings(tables.base.tabs)
         given = table.base.given | (recipe.column.given if recipe.column else {})
         for said in (recipe.log, table.base.log, recipe.column.log if recipe.column else Log()):
             log.add(said)
@@ -137,10 +142,12 @@ class _Reader:
         )
         identity = (*recipe.tabs.items(), verdict)
         if identity not in self._assemblies:
-            self._assemblies[identity] = assemble(shelf, recipe.tabs, verdict, self.limits)
+            self._assemblies[identity] = assemble(tables, recipe.tabs, verdict, self.limits)
         assembly = self._assemblies[identity]
         log.add(assembly.log)
-        values = Values(self.limits, shelf.language, shelf.surveys(recipe.tabs), log, shelf.book.bare_clocks)
+        values = Values(
+            self.limits, tables.language, tables.surveys(recipe.tabs), log, tables.book.bare_clocks
+        )
         settings = read_settings(given, values)
         faults = self._in_order(log.faults, recipe)
         return Scenario(
@@ -155,18 +162,18 @@ class _Reader:
     def _verdict(self, recipe: Recipe) -> Verdict | None:
         """Base decides the date order if it can, so that a slip in one scenario cannot upset another."""
         horizon = self.limits.horizon_days
-        if verdict := settle_order(self.shelf.surveys(self.recipes[0].tabs), horizon):
+        if verdict := settle_order(self.tables.surveys(self.recipes[0].tabs), horizon):
             return verdict
-        own = self.shelf.surveys(recipe.tabs)
+        own = self.tables.surveys(recipe.tabs)
         if not any(seen.stamp.form == "ordered" for one in own for seen in one.times):
             return None
-        everything = {id(one): one for other in self.recipes for one in self.shelf.surveys(other.tabs)}
+        everything = {id(one): one for other in self.recipes for one in self.tables.surveys(other.tabs)}
         verdict = settle_order(list(everything.values()), horizon)
         return verdict if verdict and verdict.unanimous else settle_order(own, horizon)
 
     def _in_order(self, faults: list[Fault], recipe: Recipe) -> tuple[Fault, ...]:
         """By tab, row and column, as a dispatcher would go through them."""
-        tabs = {grid.name: index for index, grid in enumerate(self.shelf.book.grids)}
+        tabs = {grid.name: index for index, grid in enumerate(self.tables.book.grids)}
 
         def place(fault: Fault) -> tuple[int, int, int, str]:
             letters = (fault.cell or "").rstrip("0123456789")

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
-from locoplan.faults import Fault
+from locoplan.faults import BadInput, Fault
+from locoplan.names import find
 from locoplan.problem import Problem
 from locoplan.sheets.grid import address
-from locoplan.texts import Language
-
-BASE = "Base"
+from locoplan.texts import Language, Text
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,3 +48,23 @@ class Reading:
     """Base comes first and is always there."""
     scenario_of_tab: Mapping[str, str] = field(default_factory=dict)
     """For each input tab, the scenario that Optimize plans from it."""
+
+    def read(self, only: str | None = None) -> "Reading":
+        return self
+
+    def sound(self, name: str) -> tuple[Scenario, Problem]:
+        """The scenario of that name, in any spelling. Its faults, and no other's, raise BadInput."""
+        found = self.scenarios.get(name) or self.scenarios.get(find(name, self.scenarios) or "")
+        if found is None:
+            message = Text("check.no_such_scenario", name=name, known=list(self.scenarios))
+            raise BadInput([Fault(message)], self.language)
+        if found.faults or found.problem is None:
+            raise BadInput(found.faults, self.language)
+        return found, found.problem
+
+
+class Scenarios(Protocol):
+    """A workbook's reader, or problems built in code."""
+
+    def read(self, only: str | None = None) -> Reading:
+        """With `only`, the other scenarios may keep just their names."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from locoplan.faults import BadInput, Fault
-from locoplan.names import fold, nearest, tidy, words
+from locoplan.names import BASE, fold, nearest, tidy, words
 from locoplan.schema import MANUAL, SUPPLY, TABLES, Table
 from locoplan.sheets.grid import Cell
+from locoplan.sheets.mark import kind_of
 from locoplan.texts import LANGUAGES, Language, Text
 from locoplan.workbook.parse.vocabulary import key, table_words
-from locoplan.workbook.scenario import BASE
 
 Titles = Sequence[tuple[str, Cell]]
 
@@ -49,8 +49,6 @@ def input_tabs(titles: Titles) -> list[str]:
 
 
 def claims(titles: Titles) -> list[Claim]:
-    from locoplan.sheets.mark import kind_of  # The report package imports this one.
-
     found = []
     for tab, title in titles:
         kind = kind_of(title)

@@ -11,7 +11,7 @@ import xlsxwriter
 from PIL import Image
 
 from locoplan.excel.save import write_update
-from locoplan.report.update import Update
+from locoplan.sheets.sheet import Update
 
 RELATIONSHIP = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
 ORDERS = {

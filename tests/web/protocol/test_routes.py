@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from locoplan.commands import Call
 from locoplan.limits import Limits
 from locoplan.texts import say
 from locoplan.version import __version__
@@ -29,7 +30,7 @@ def sent(tabs=None, client="VBA", active=0, **more):
 
 def post(body, route="/optimize", version=None, limits=None, **hooks):
     body = body if isinstance(body, bytes) else json.dumps(body, default=to_stamp).encode()
-    return answer(route, body, version, limits or Limits(), **hooks)
+    return answer(route, body, version, limits or Limits(), hooks.pop("queue_seconds", 0), Call(**hooks))
 
 
 def actions(reply, *funcs):
@@ -223,7 +224,7 @@ def test_tabs_that_were_not_sent_in_full_are_asked_for_again():
 def test_the_server_is_told_how_long_to_wait():
     waits = []
     post(sent(tables(Settings=[["Setting", "Value"], ["Time limit", 90]])), expect=waits.append)
-    assert len(waits) == 1 and waits[0] > 90
+    assert waits == [90]
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,7 @@ import json
 from datetime import datetime
 
 from locoplan.limits import Limits
-from locoplan.report.update import Update
-from locoplan.sheets.sheet import Jump, Sheet
+from locoplan.sheets.sheet import Jump, Sheet, Update
 from locoplan.web.protocol.request import read_request
 from locoplan.web.protocol.script import Script
 

@@ -9,7 +9,6 @@ from locoplan.excel.folder import write_folder
 from locoplan.faults import BadInput, Fault
 from locoplan.texts import LANGUAGES, Language, Text, catalogue, say
 from locoplan.version import __version__
-from locoplan.web.protocol.script import escape
 
 # xlwings' HTTP client and JSON parser. Remote.bas is left out: see docs/addin.md.
 XLWINGS_MODULES = (
@@ -25,6 +24,7 @@ CODE_PAGE = "cp1252"
 # Nothing here can end a VBA string or a shell's quotes.
 _ADDRESS = re.compile(r"https?://(?:[\w.-]+|\[[0-9a-f:.]+\])(?::\d{1,5})?(?:/[\w.~%/-]*)?", re.I | re.ASCII)
 _LONGEST_ADDRESS = 500
+_UNSAFE = re.compile(r'[^ -~]|["\\%|~]')
 
 
 def modules(url: str) -> dict[str, str]:
@@ -56,6 +56,15 @@ def export_modules(
     files["README.txt"] = steps.replace("\n", "\r\n").encode("utf-8-sig")
     write_folder(folder, files, on_kept or (lambda path, copy: None), language)
     return [folder / name for name in files]
+
+
+def escape(text: str) -> str:
+    """Printable ASCII, with every other character as % and its four UTF-16 hex digits."""
+
+    def spell(found: re.Match[str]) -> str:
+        return "%" + found[0].encode("utf-16-be", "surrogatepass").hex("%", 2).upper()
+
+    return _UNSAFE.sub(spell, text)
 
 
 def _folder() -> Path:

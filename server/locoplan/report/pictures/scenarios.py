@@ -1,10 +1,10 @@
 """Draws the scenarios side by side: what each leaves short, costs and moves."""
 
 from locoplan.analysis.result import Comparison
+from locoplan.names import BASE
 from locoplan.report.page import Drawing
 from locoplan.report.pictures import canvas as c
 from locoplan.texts import say, say_number
-from locoplan.workbook.scenario import BASE
 
 _PANELS = (("unmet", c.RED), ("cost", c.NAVY), ("deadhead", c.BLUE), ("light", c.ORANGE))
 _TOP = 48

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from locoplan.analysis.result import Comparison, PowerChange
+from locoplan.names import BASE
 from locoplan.plan import Plan
 from locoplan.report import looks, stale, verdict
 from locoplan.report.layout import lay_table, widths_of
@@ -12,7 +13,6 @@ from locoplan.report.table import Column, Holds, Table, columns
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Sheet, Value
 from locoplan.texts import Language, Text, say
-from locoplan.workbook.scenario import BASE
 
 FIGURES: dict[str, Holds] = {
     "deadhead": "count", "light": "count", "allocated": "count", "unmet": "count",

@@ -1,5 +1,6 @@
 """What each of the add-in's buttons does first. None of this reads a table or solves."""
 
+from locoplan.commands import BUTTONS, Command
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
 from locoplan.report.placing import wanted_tabs
@@ -31,10 +32,10 @@ def first_step(
             blank = request.command == "template"
             data = template_bytes(language) if blank else sample_bytes(SAMPLES[0], language)
             script.open_workbook("locoplan.xlsx" if blank else f"locoplan-{SAMPLES[0]}.xlsx", data)
-        case "optimize" | "compare" | "check" | "scenario" if not input_tabs(request.titles):
+        case name if name in (*BUTTONS, "scenario") and not input_tabs(request.titles):
             script.alert(say(language, "addin.not_ours"), "critical")
-        case "optimize" | "compare" | "check":
-            send_for_tabs(script, request, request.command, limits, queue_seconds)
+        case name if name in BUTTONS:
+            send_for_tabs(script, request, BUTTONS[name], limits, queue_seconds)
         case "scenario":
             _new_scenario(script, request)
         case _:
@@ -42,13 +43,15 @@ def first_step(
 
 
 def send_for_tabs(
-    script: Script, request: Request, command: str, limits: Limits, queue_seconds: float
+    script: Script, request: Request, command: Command, limits: Limits, queue_seconds: float
 ) -> None:
     """The workbook's time limit is not known yet, so the wait covers the longest that the server allows."""
-    searches = {"check": 0, "optimize": 1, "compare": limits.scenarios}[command]
+    searches = {"none": 0, "one": 1, "several": limits.scenarios}[command.searches]
     seconds = queue_seconds + searches * (1.25 * limits.time_limit + 10) + _AROUND_SEARCH_SECONDS
-    status = say(request.language, f"addin.status.{command}")
-    script.send(f"/{command}", command, seconds, status, wanted_tabs(request.titles), limits.cells)
+    status = say(request.language, f"addin.status.{command.button}")
+    script.send(
+        f"/{command.button}", command.button, seconds, status, wanted_tabs(request.titles), limits.cells
+    )
 
 
 def _new_scenario(script: Script, request: Request) -> None:

@@ -4,18 +4,15 @@ import base64
 import json
 import re
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from locoplan.sheets.grid import Area
-from locoplan.sheets.sheet import Look, Sheet, Value
+from locoplan.sheets.sheet import Look, Sheet, Update, Value
 from locoplan.texts import Language, say
-from locoplan.web.protocol.reply import JSON, Reply
+from locoplan.web.answer import JSON, Answer
 from locoplan.web.protocol.request import GOOGLE_SHEETS, OFFICE_SCRIPTS, Request
 from locoplan.web.protocol.script import PICTURE_PREFIX, reference
 from locoplan.web.protocol.values import cell_at, to_serial, to_stamp
-
-if TYPE_CHECKING:
-    from locoplan.report.update import Update
 
 
 class PlainActions:
@@ -32,7 +29,7 @@ class PlainActions:
         """The VBA client counts chart sheets when it places a picture, and not when it lists the tabs."""
         return not self._vba
 
-    def apply(self, update: "Update", language: Language) -> None:
+    def apply(self, update: Update, language: Language) -> None:
         # Every tab is added before any is written, so a name that Excel refuses stops the run in time.
         for sheet in update.sheets:
             if sheet.name not in self._tabs:
@@ -56,11 +53,11 @@ class PlainActions:
     def alert(self, text: str, mode: str = "info") -> None:
         self._add("alert", None, text, "locoplan", "ok", mode, "")
 
-    def reply(self) -> Reply:
+    def reply(self) -> Answer:
         # The VBA client on macOS wants raw UTF-8, and it turns "\n" into two characters.
         text = json.dumps({"actions": self._actions}, ensure_ascii=False, separators=(",", ":"))
         text = re.sub(r"\\[\\n]", lambda found: r"\u000a" if found[0] == r"\n" else found[0], text)
-        return Reply(200, JSON, text.encode("utf-8", "replace"))
+        return Answer(200, JSON, text.encode("utf-8", "replace"))
 
     def _fill(self, sheet: Sheet) -> None:
         height, width = len(sheet.rows), max(map(len, sheet.rows))

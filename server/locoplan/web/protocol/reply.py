@@ -1,25 +1,14 @@
-"""What goes back over HTTP."""
-
-from dataclasses import dataclass
+"""Plain text for a message box."""
 
 from locoplan.texts import Language, say
-
-JSON = "application/json"
-TEXT = "text/plain; charset=utf-8"
+from locoplan.web.answer import TEXT, Answer
 
 _MESSAGE_BOX = 950
 """Excel cuts a message box off at about 1,000 characters, without saying so."""
 
 
-@dataclass(frozen=True, slots=True)
-class Reply:
-    status: int
-    content_type: str
-    body: bytes
-
-
-def plain_text(status: int, text: str) -> Reply:
-    return Reply(status, TEXT, text.encode("utf-8", "replace"))
+def plain_text(status: int, text: str) -> Answer:
+    return Answer(status, TEXT, text.encode("utf-8", "replace"))
 
 
 def boxed(lines: list[str], language: Language) -> str:

@@ -1,40 +1,27 @@
 """One request from Excel, answered. Nothing is kept between requests."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
+from locoplan.commands import BUTTONS, Call, Command
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
-from locoplan.plan import Progress
 from locoplan.report.placing import wanted_tabs
 from locoplan.sheets.grid import Book
-from locoplan.texts import Language, Text, say
+from locoplan.sheets.sheet import Update
+from locoplan.texts import Text, say
 from locoplan.version import __version__
+from locoplan.web.answer import Answer
 from locoplan.web.protocol.buttons import first_step, send_for_tabs
 from locoplan.web.protocol.plain import PlainActions
-from locoplan.web.protocol.reply import Reply, boxed, plain_text
+from locoplan.web.protocol.reply import boxed, plain_text
 from locoplan.web.protocol.request import ADDIN, Malformed, Request, malformed_fault, read_request
 from locoplan.web.protocol.script import Script
-from locoplan.workbook.scenario import BASE
+from locoplan.workbook import Reader
 from locoplan.workbook.tabs import input_tabs
 
-if TYPE_CHECKING:
-    from locoplan.report.update import Update
-
-ROUTES = ("/optimize", "/compare", "/check")
+ROUTES = tuple(f"/{button}" for button in BUTTONS)
 QUICK_ROUTES = ("/addin",)
-
-
-@dataclass(frozen=True, slots=True)
-class _Search:
-    """The server's hold on a solve."""
-
-    progress: Callable[[Progress], None] | None
-    stop: Callable[[], bool] | None
-    workers: int | None
-    expect: Callable[[float], None]
 
 
 def answer(
@@ -42,15 +29,10 @@ def answer(
     body: bytes,
     addin_version: str | None,
     limits: Limits,
-    *,
     queue_seconds: float = 0,
-    expect: Callable[[float], None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    stop: Callable[[], bool] | None = None,
-    workers: int | None = None,
-) -> Reply:
-    """Bad input is answered, never raised. `expect` is told beforehand how long the search may take."""
-    search = _Search(progress, stop, workers, expect or (lambda seconds: None))
+    call: Call | None = None,
+) -> Answer:
+    """Bad input is answered, never raised."""
     try:
         request = read_request(body, limits)
         actions = Script(request) if request.client == ADDIN else PlainActions(request)
@@ -64,11 +46,12 @@ def answer(
             first_step(actions, request, older, limits, queue_seconds)
         elif isinstance(actions, Script) and not set(wanted_tabs(request.titles)) <= _whole_tabs(request):
             # Behind a load balancer, the server that chose the tabs may have been an older one.
-            send_for_tabs(actions, request, route[1:], limits, queue_seconds)
+            send_for_tabs(actions, request, BUTTONS[route[1:]], limits, queue_seconds)
         else:
             addin = addin_version is not None or request.client == ADDIN
             notice = Text("addin.update", version=__version__) if older and request.client == ADDIN else None
-            _serve(route, actions, request, limits, search, addin, notice)
+            call = replace(call or Call(), tab=request.active.name if request.active else None)
+            _serve(BUTTONS[route[1:]], call, actions, request, limits, addin, notice)
         return actions.reply()
     except Malformed as error:
         return plain_text(422, malformed_fault(error).say())
@@ -77,11 +60,11 @@ def answer(
 
 
 def _serve(
-    route: str,
+    command: Command,
+    call: Call,
     actions: Script | PlainActions,
     request: Request,
     limits: Limits,
-    search: _Search,
     addin: bool,
     notice: Text | None,
 ) -> None:
@@ -94,9 +77,11 @@ def _serve(
     book, mode = Book(()), "info"
     try:
         book = request.book(wanted_tabs(request.titles), limits)
-        update, language, lines = _work(
-            route, request, book, limits, search, actions.takes_pictures, addin, notice
-        )
+        outcome = command.run(Reader(book, limits), call)
+        if outcome.failed and not (addin and command.searches == "none"):
+            raise BadInput(outcome.faults, outcome.language)
+        update, language = outcome.update(book, actions.takes_pictures, notice), outcome.language
+        lines = outcome.message(book)
     except BadInput as error:
         if not addin:
             raise
@@ -112,52 +97,11 @@ def _serve(
         actions.alert(boxed([protection.say(language), *lines], language), "critical")
         return
     actions.apply(_in_view(request, update), language)
-    if lines := [*lines, *left_alone(update, book, language)]:
+    if lines := [*lines, *(text.say(language) for text in left_alone(update, book, language))]:
         actions.alert(boxed(lines, language), mode)
 
 
-def _work(
-    route: str,
-    request: Request,
-    book: Book,
-    limits: Limits,
-    search: _Search,
-    pictures: bool,
-    addin: bool,
-    notice: Text | None,
-) -> tuple["Update", Language, list[str]]:
-    """What to change in the workbook, and what to say afterwards."""
-    from locoplan import planning, workbook
-    from locoplan.report import update
-
-    if route == "/check":
-        check = planning.check(workbook.read(book, limits))
-        if check.faults and not addin:
-            raise BadInput(check.faults, check.language)
-        return update.check_update(check, book), check.language, update.check_lines(check, book)
-
-    if route == "/compare":
-        reading = workbook.read(book, limits)
-        search.expect(planning.longest_wait(reading, None))
-        comparison = planning.compare(
-            reading, progress=search.progress, stop=search.stop, workers=search.workers
-        )
-        if not comparison.results:
-            raise BadInput(planning.check(reading).faults or comparison.faults[BASE], reading.language)
-        return update.comparison_update(comparison, book, pictures), reading.language, []
-
-    reading = workbook.read(book, limits, BASE)
-    scenario = reading.scenario_of_tab.get(request.active.name, BASE) if request.active else BASE
-    if scenario != BASE:
-        reading = workbook.read(book, limits, scenario)
-    search.expect(planning.longest_wait(reading, scenario))
-    result = planning.optimize(
-        reading, scenario, progress=search.progress, stop=search.stop, workers=search.workers
-    )
-    return update.plan_update(result, book, pictures, notice), reading.language, []
-
-
-def _protection(request: Request, update: "Update") -> Text | None:
+def _protection(request: Request, update: Update) -> Text | None:
     """Found before anything is written, since half an update would mix two plans."""
     present = {tab.name for tab in request.tabs}
     if request.protected and any(sheet.name not in present for sheet in update.sheets):
@@ -167,7 +111,7 @@ def _protection(request: Request, update: "Update") -> Text | None:
     return None if locked is None else Text("addin.protected_sheet", tab=locked)
 
 
-def _in_view(request: Request, update: "Update") -> "Update":
+def _in_view(request: Request, update: Update) -> Update:
     """Leaves the user's hidden tabs hidden, and their protected ones alone."""
     written = [sheet.name for sheet in update.sheets]
     hidden = {tab.name for tab in request.tabs if tab.hidden}.difference(written)

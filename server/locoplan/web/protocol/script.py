@@ -3,20 +3,16 @@
 import base64
 import json
 import math
-import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import TYPE_CHECKING
 
+from locoplan.excel.addin.sources import escape
 from locoplan.sheets.grid import Area, address
-from locoplan.sheets.sheet import LINE_COLOUR, Look, Sheet, Value
+from locoplan.sheets.sheet import LINE_COLOUR, Look, Sheet, Update, Value
 from locoplan.texts import Language
-from locoplan.web.protocol.reply import JSON, Reply
+from locoplan.web.answer import JSON, Answer
 from locoplan.web.protocol.request import Request
 from locoplan.web.protocol.values import to_serial
-
-if TYPE_CHECKING:
-    from locoplan.report.update import Update
 
 PICTURE_PREFIX = "locoplan"
 
@@ -24,18 +20,8 @@ _ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
 _BLACK = "000000"
 _TOP = -4160
 _FOOTER = "&A   &P / &N"
-_UNSAFE = re.compile(r'[^ -~]|["\\%|~]')
 _LONGEST_WAIT = 600_000
 """Seconds. xlwings' client triples its milliseconds in a 32-bit integer on macOS."""
-
-
-def escape(text: str) -> str:
-    """Printable ASCII, with every other character as % and its four UTF-16 hex digits."""
-
-    def spell(found: re.Match[str]) -> str:
-        return "%" + found[0].encode("utf-16-be", "surrogatepass").hex("%", 2).upper()
-
-    return _UNSAFE.sub(spell, text)
 
 
 def reference(tab: str, cell: str) -> str:
@@ -71,7 +57,7 @@ class Script:
     def open_workbook(self, name: str, data: bytes) -> None:
         self._add("openWorkbook", self._file(data), name)
 
-    def apply(self, update: "Update", language: Language) -> None:
+    def apply(self, update: Update, language: Language) -> None:
         present = {tab.name for tab in self._request.tabs}
         for sheet in update.sheets:
             if sheet.name not in present:
@@ -85,10 +71,10 @@ class Script:
         if update.show[0]:
             self._add("show", *update.show)
 
-    def reply(self) -> Reply:
+    def reply(self) -> Answer:
         # Plain ASCII reads the same in every code page. The add-in finds "bulk" by its place at the end.
         text = json.dumps({"actions": self._actions, "bulk": self._bulk}, separators=(",", ":"))
-        return Reply(200, JSON, text.encode("ascii"))
+        return Answer(200, JSON, text.encode("ascii"))
 
     def _fill(self, sheet: Sheet) -> None:
         self._add("useSheet", sheet.name)

@@ -10,6 +10,7 @@ from ctypes import c_bool
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 
+from locoplan.commands import Call
 from locoplan.plan import Progress
 from locoplan.web.answer import Answer
 from locoplan.web.log import where
@@ -40,7 +41,7 @@ class Failure:
     out_of_memory: bool
 
 
-class Radio:
+class Channel:
     """A job's link with the web process."""
 
     def __init__(self, pipe: Connection, stop: c_bool, stall_seconds: float) -> None:
@@ -59,6 +60,10 @@ class Radio:
         with self._sending:
             self._pipe.send(news)
 
+    def held(self, call: Call) -> Call:
+        """The call, with the server's hold on its search."""
+        return replace(call, stop=self.stopped, workers=self.cores, expect=self.expect)
+
     def expect(self, seconds: float) -> None:
         self.tell(Searching(seconds))
 
@@ -70,14 +75,14 @@ class Radio:
         return self._stop.value
 
 
-Job = Callable[[Radio], Answer]
+Job = Callable[[Channel], Answer]
 
-_radio: Radio
+_channel: Channel
 
 
 def begin(pipe: Connection, stop: c_bool, stall_seconds: float) -> None:
-    global _radio
-    _radio = Radio(pipe, stop, stall_seconds)
+    global _channel
+    _channel = Channel(pipe, stop, stall_seconds)
     threading.Thread(target=_end_with_server, daemon=True).start()
     # Libraries' warnings and panics can quote cells, and must not reach the server's log.
     nowhere = os.open(os.devnull, os.O_WRONLY)
@@ -92,10 +97,10 @@ def prepare(warm_up: Callable[[], None]) -> None:
 
 
 def perform(job: Job, cores: int) -> Answer | Failure:
-    _radio.cores = cores
-    _radio.tell(Reading())
+    _channel.cores = cores
+    _channel.tell(Reading())
     try:
-        return job(_radio)
+        return job(_channel)
     except BaseException as error:  # A panic in a Rust library is not an Exception.
         return Failure(where(error), isinstance(error, MemoryError))
     finally:

@@ -27,7 +27,7 @@ _PREFILLED = {"Kind", "Capacity", "Cost", "Priority", "Max units", "Types"}
 _QUANTITIES = ("HP", "Count", "Cost", "Capacity", "Hours")
 
 
-class Sieve:
+class RowClassifier:
     """No row that has a figure is left out, unless it is shown to be a total."""
 
     def __init__(self, sheet: Sheet, table: Table, registers: Registers, log: Log) -> None:

@@ -11,7 +11,7 @@ from locoplan.workbook.layout.header import GRIDS, Header, clock_of, is_blank_ti
 from locoplan.workbook.layout.headings import Headings
 from locoplan.workbook.layout.labels import look_up
 from locoplan.workbook.layout.remarks import HeaderRemarks
-from locoplan.workbook.layout.row_kinds import Sieve
+from locoplan.workbook.layout.row_kinds import RowClassifier
 from locoplan.workbook.layout.status import warn_of_withdrawn
 from locoplan.workbook.parse.entry import Entry, Log, as_text, is_dash, quoted
 from locoplan.workbook.parse.numbers import figure_in
@@ -49,8 +49,8 @@ class RowReader:
         self.table = header.table
         self.records = Records(self.sheet.name, header)
         self.log = self.records.log
-        self.sieve = Sieve(self.sheet, self.table, finder.registers, self.log)
-        self.headings = Headings(self.sheet, header, self.sieve.start, self.log)
+        self.classifier = RowClassifier(self.sheet, self.table, finder.registers, self.log)
+        self.headings = Headings(self.sheet, header, self.classifier.start, self.log)
         self.above: Record = {}
         self.grouped = False
         """Whether a row of a grid has left its yard to the row above."""
@@ -66,7 +66,7 @@ class RowReader:
         for row in self.sheet.after(self.header.last_row):
             cells = self.sheet.rows[row]
             if row > self.header.last_row and (
-                self.sieve.is_plain(self.header, cells) or self._is_data(row, page_top)
+                self.classifier.is_plain(self.header, cells) or self._is_data(row, page_top)
             ):
                 self._add(row, cells)
                 counted.append(row)
@@ -92,8 +92,8 @@ class RowReader:
         if self.table is SETTINGS:
             return look_up(quoted(cells[self.header.columns["Setting"]]), setting_words()) is not None
         if self.table in (LINKS, MANUAL):
-            return self.sieve.is_known("From", cells[self.header.columns["From"]])
-        return self.sieve.is_plain(self.header, cells)
+            return self.classifier.is_known("From", cells[self.header.columns["From"]])
+        return self.classifier.is_plain(self.header, cells)
 
     def _is_data(self, row: int, page_top: list[dict[int, Cell]]) -> bool:
         cells = self.sheet.rows[row]
@@ -103,7 +103,7 @@ class RowReader:
             self.headings.notice(row, harmless=True)
             return False
         self.headings.notice(row, harmless=any(map(self.finder.registers.yards.knows, cells.values())))
-        sort = self.sieve.sort(self.header, row)
+        sort = self.classifier.sort(self.header, row)
         if sort == "total":
             self.above = {}
         elif sort == "heading":
@@ -123,7 +123,7 @@ class RowReader:
         )
         if self.table is YARDS or (same and cells.keys() == heads.keys()):
             return same
-        if any(self.sieve.is_known(name, cells.get(column)) for name, column in current.columns.items()):
+        if any(self.classifier.is_known(name, cells.get(column)) for name, column in current.columns.items()):
             return False
         dates_alone = current.across and all(
             (s := stamp_of(cell)) and s.kind == "date" for cell in cells.values()
@@ -147,7 +147,7 @@ class RowReader:
             if entry.value is None or entry.value in _DITTO_MARKS:
                 record[name] = self._repeat(name, entry, record)
         self.above = record
-        self.sieve.count(row)
+        self.classifier.count(row)
         if self.header.across:
             self._check_unnamed(row, cells, record)
             self._unfold(row, cells, record)
@@ -200,7 +200,7 @@ class RowReader:
             return entry
         if entry.value is None:
             clock = record.get(clock_of(name))
-            dates_down = name == self.sieve.start and clock is not None and clock.value is not None
+            dates_down = name == self.classifier.start and clock is not None and clock.value is not None
             if name not in _FILLS_DOWN.get(self.table.name, ()) and not dates_down:
                 return entry
             if self.table.name == "Manual" and name == "From" and record.get("Train", entry).row == entry.row:

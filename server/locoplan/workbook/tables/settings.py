@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from locoplan.limits import Limits
-from locoplan.names import fold, nearest, words
+from locoplan.names import BASE, fold, nearest, words
 from locoplan.problem import Settings
 from locoplan.schema import ALL_SETTINGS, SETTING, SETTINGS, Setting
 from locoplan.texts import Text
@@ -16,7 +16,6 @@ from locoplan.workbook.layout.rows import Records
 from locoplan.workbook.parse.entry import Entry, Log, as_text, breakage, quoted
 from locoplan.workbook.parse.numbers import SECONDS
 from locoplan.workbook.parse.vocabulary import NOTE_WORDS, UNUSABLE_UNITS, key, setting_words, word_set
-from locoplan.workbook.scenario import BASE
 
 _NOT_SCENARIOS = word_set(
     "unit units default defaults allowed allowedvalues range options "

@@ -4,7 +4,7 @@ The sentences and tables are the report's, so the page and the result workbook c
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
@@ -27,12 +27,12 @@ _MOST_LINES = 4000
 """Of trains and moves in a diagram that is drawn whole."""
 
 
-def plan_view(result: Result, language: Language) -> View:
-    result = replace(result, language=language)
-    plan, situation = result.plan, result.situation
+def plan_view(result: Result) -> View:
+    plan, situation, language = result.plan, result.situation, result.language
     towing = verdict.towing(result)
     whole = len(situation.demand) + len(plan.moves) <= _MOST_LINES
     return {
+        "scenario": result.scenario,
         "verdict": verdict.power(result).say(language),
         "tone": "bad" if plan.unmet_demand else "good",
         "cost": verdict.cost(result).say(language),
@@ -52,9 +52,8 @@ def plan_view(result: Result, language: Language) -> View:
     }
 
 
-def comparison_view(comparison: Comparison, language: Language) -> View:
-    comparison = replace(comparison, language=language)
-    table = comparison_table(comparison)
+def comparison_view(comparison: Comparison) -> View:
+    language, table = comparison.language, comparison_table(comparison)
     # What is short and what it costs come first, and each difference from Base stands under its figure.
     keys = dict.fromkeys(["scenario", "status", "unmet", "cost", *FIGURES])
     columns = [table.columns[table.position(key)] for key in keys]

@@ -1,0 +1,90 @@
+"""What a command gives, in each form that a way in needs: JSON, lines of text, sheets or the page's view."""
+
+from dataclasses import replace
+from typing import Any
+
+from locoplan.analysis.result import Check, Comparison, Result
+from locoplan.faults import Fault, distinct
+from locoplan.report import brief, document, update, view
+from locoplan.report.view import View
+from locoplan.sheets.grid import Book
+from locoplan.sheets.sheet import Update
+from locoplan.texts import Language, Text
+
+
+class Outcome:
+    language: Language
+    faults: tuple[Fault, ...] = ()
+    failed = False
+    """Whether the faults are all that came of it."""
+    page = ""
+    """Which of the page's layouts shows it."""
+
+    def lines(self, book: Book | None) -> list[str]:
+        raise NotImplementedError
+
+    def message(self, book: Book) -> list[str]:
+        """What Excel says in a box, once the sheets are written."""
+        return []
+
+    def update(self, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+        raise NotImplementedError
+
+    def as_json(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def view(self, language: Language) -> View:
+        raise NotImplementedError
+
+
+class Planned(Outcome):
+    page = "plan"
+
+    def __init__(self, result: Result) -> None:
+        self.result, self.language = result, result.language
+
+    def lines(self, book: Book | None) -> list[str]:
+        return brief.plan_lines(self.result)
+
+    def update(self, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+        return update.plan_update(self.result, book, pictures, notice)
+
+    def as_json(self) -> dict[str, Any]:
+        return document.plan_json(self.result)
+
+    def view(self, language: Language) -> View:
+        return view.plan_view(replace(self.result, language=language))
+
+
+class Compared(Outcome):
+    page = "comparison"
+
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison, self.language, self.failed = comparison, comparison.language, not comparison.results
+        self.faults = distinct(fault for faults in comparison.faults.values() for fault in faults)
+
+    def lines(self, book: Book | None) -> list[str]:
+        return brief.comparison_lines(self.comparison)
+
+    def update(self, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+        return update.comparison_update(self.comparison, book, pictures)
+
+    def as_json(self) -> dict[str, Any]:
+        return document.comparison_json(self.comparison)
+
+    def view(self, language: Language) -> View:
+        return view.comparison_view(replace(self.comparison, language=language))
+
+
+class Checked(Outcome):
+    def __init__(self, check: Check) -> None:
+        self.check, self.language = check, check.language
+        self.faults, self.failed = check.faults, bool(check.faults)
+
+    def lines(self, book: Book | None) -> list[str]:
+        return update.check_lines(self.check, book)
+
+    message = lines
+
+    def update(self, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+        return update.check_update(self.check, book)
