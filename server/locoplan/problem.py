@@ -1,7 +1,7 @@
 """What is asked: one scenario's yards, fleet, demand and trains."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Literal
@@ -108,12 +108,10 @@ class Problem:
     """Where given, the plan makes exactly these moves and only the allocation is optimised."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "yards", tuple(self.yards))
-        object.__setattr__(self, "types", tuple(self.types))
-        for table in ("supply", "demand", "legs", "links", "manual"):
-            if (entries := getattr(self, table)) is not None:
-                numbered = (e if e.row else replace(e, row=row) for row, e in enumerate(entries, 2))
-                object.__setattr__(self, table, tuple(numbered))
+        for table in fields(self):
+            if table.name != "settings" and (entries := getattr(self, table.name)) is not None:
+                rows = (e if getattr(e, "row", 1) else replace(e, row=n) for n, e in enumerate(entries, 2))
+                object.__setattr__(self, table.name, tuple(rows))
 
     @cached_property
     def dated(self) -> bool:

@@ -1,12 +1,16 @@
-"""The input tables, their columns and the settings. Reading, the template and the docs follow from it.
+"""The input tables, their columns and the settings.
 
+Reading, validation, the template, Comparison, the fingerprint and the docs all follow from these.
 `name` is always the English name. `label` is what a sheet shows in a language, and `hint` explains it.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any, Literal
 
-from locoplan.problem import Settings
+from locoplan.clock import cents, span_minutes, to_minutes
+from locoplan.problem import Problem, Settings
 from locoplan.texts import Language, Text
 
 Holds = Literal[
@@ -21,6 +25,11 @@ CHOICES: dict[Holds, tuple[str, ...]] = {
     "language": ("en", "pt"),
     "date_order": ("day_first", "month_first"),
 }
+_FIELDS = {"From": "origin", "To": "destination"}
+_EXACT: dict[Holds, Callable[[Any], Hashable]] = {
+    "time": to_minutes, "money": cents, "hours": span_minutes, "seconds": lambda value: round(value * 1000),
+    "hp": int, "count": int, "priority": int, "yes_no": bool, "types": lambda names: tuple(sorted(names)),
+}  # fmt: skip
 
 
 def choice_text(choice: str) -> Text:
@@ -54,9 +63,11 @@ class Named:
 
 @dataclass(frozen=True, slots=True)
 class Column(Named):
-    table: str
     holds: Holds
     required: bool = False
+    field: str = ""
+    """The attribute of the table's entries, where the column's name does not give it."""
+    table: str = ""
 
     def hint(self, language: Language) -> str:
         return Text(f"schema.{self.table.lower()}_hint.{self.key}").say(language)
@@ -64,11 +75,30 @@ class Column(Named):
 
 @dataclass(frozen=True, slots=True)
 class Table(Named):
+    attribute: str
+    """Where a `Problem` keeps the entries."""
     columns: tuple[Column, ...]
     required: bool = True
+    identity: tuple[str, ...] = ()
+    """The columns by which a row is known again in another scenario. The first filled one names it."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    def entries(self, problem: Problem) -> Sequence[Any]:
+        return () if self is SETTINGS else getattr(problem, self.attribute) or ()
+
+    def values(self, problem: Problem, column: Column) -> list[Any]:
+        entries = self.entries(problem)
+        if self is MANUAL and entries and not hasattr(entries[0], column.field):
+            entries = [problem.legs[move.leg] for move in entries]
+        return list(entries if self is YARDS else map(attrgetter(column.field), entries))
+
+    def usual(self, problem: Problem, column: Column) -> list[bool]:
+        """For each row, whether a blank cell would give its value."""
+        kind = next(map(type, self.entries(problem)), None)
+        blank = getattr(getattr(kind, "__dataclass_fields__", {}).get(column.field), "default", None)
+        return [value == blank for value in self.values(problem, column)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,61 +111,71 @@ class Setting(Named):
         return getattr(Settings(), self.key, None)
 
 
-def _table(name: str, *columns: tuple[str, Holds, bool], required: bool = True) -> Table:
-    return Table(
-        name, tuple(Column(label, name, holds, needed) for label, holds, needed in columns), required
-    )
+def exact(holds: Holds, value: Any) -> Hashable:
+    """In whole minutes, cents and the like, so that it does not depend on how the cell travelled."""
+    return value if value is None or holds not in _EXACT else _EXACT[holds](value)
 
 
-YARDS = _table("Yards", ("Yard", "name", True))
-TYPES = _table("Types", ("Type", "name", True), ("HP", "hp", True))
+def _table(name: str, *columns: Column, at: str = "", required: bool = True, identity: str = "") -> Table:
+    placed = (replace(c, table=name, field=c.field or _FIELDS.get(c.name, c.key)) for c in columns)
+    return Table(name, at or name.lower(), tuple(placed), required, tuple(identity.split()))
+
+
+YARDS = _table("Yards", Column("Yard", "name", True), identity="Yard")
+TYPES = _table("Types", Column("Type", "name", True, "name"), Column("HP", "hp", True), identity="Type")
 SUPPLY = _table(
     "Supply",
-    ("Yard", "yard", True),
-    ("Type", "type", True),
-    ("Available", "time", True),
-    ("Count", "count", True),
-    ("Unit", "name", False),
+    Column("Yard", "yard", True),
+    Column("Type", "type", True),
+    Column("Available", "time", True),
+    Column("Count", "count", True),
+    Column("Unit", "name"),
 )
 DEMAND = _table(
     "Demand",
-    ("Yard", "yard", True),
-    ("When", "time", True),
-    ("HP", "hp", True),
-    ("Train", "name", False),
-    ("To", "yard", False),
-    ("Arrives", "time", False),
-    ("Types", "types", False),
-    ("Priority", "priority", False),
-    ("Max units", "count", False),
+    Column("Yard", "yard", True),
+    Column("When", "time", True),
+    Column("HP", "hp", True),
+    Column("Train", "name"),
+    Column("To", "yard"),
+    Column("Arrives", "time"),
+    Column("Types", "types"),
+    Column("Priority", "priority"),
+    Column("Max units", "count"),
+    identity="Train Yard",
 )
 TRAINS = _table(
     "Trains",
-    ("Train", "name", True),
-    ("From", "yard", True),
-    ("Departs", "time", True),
-    ("To", "yard", True),
-    ("Arrives", "time", True),
-    ("Kind", "kind", False),
-    ("Capacity", "count", False),
-    ("Cost", "money", False),
+    Column("Train", "name", True),
+    Column("From", "yard", True),
+    Column("Departs", "time", True),
+    Column("To", "yard", True),
+    Column("Arrives", "time", True),
+    Column("Kind", "kind"),
+    Column("Capacity", "count"),
+    Column("Cost", "money"),
+    at="legs",
+    identity="Train From",
 )
-SETTINGS = _table("Settings", ("Setting", "setting", True), ("Value", "value", True), required=False)
+SETTINGS = _table(
+    "Settings", Column("Setting", "setting", True), Column("Value", "value", True), required=False
+)
 LINKS = _table(
     "Links",
-    ("From", "yard", True),
-    ("To", "yard", True),
-    ("Hours", "hours", True),
-    ("Cost", "money", True),
+    Column("From", "yard", True),
+    Column("To", "yard", True),
+    Column("Hours", "hours", True),
+    Column("Cost", "money", True),
     required=False,
+    identity="From To",
 )
 MANUAL = _table(
     "Manual",
-    ("Train", "name", True),
-    ("From", "yard", True),
-    ("Departs", "time", False),
-    ("Type", "type", True),
-    ("Count", "count", True),
+    Column("Train", "name", True),
+    Column("From", "yard", True),
+    Column("Departs", "time"),
+    Column("Type", "type", True),
+    Column("Count", "count", True),
     required=False,
 )
 
@@ -155,3 +195,5 @@ ALL_SETTINGS = (
     Setting("Date order", "date_order"),
 )
 SETTING = {setting.name: setting for setting in ALL_SETTINGS}
+RULE_SETTINGS = tuple(setting for setting in ALL_SETTINGS if hasattr(Settings(), setting.key))
+"""Those that a `Problem` holds. The others only steer the reading."""

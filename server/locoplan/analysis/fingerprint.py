@@ -1,47 +1,62 @@
 """A short code that changes when a problem does."""
 
 import json
+from collections.abc import Hashable, Iterable
 from hashlib import sha256
 
-from locoplan.clock import Time, cents, span_minutes, to_minutes
 from locoplan.problem import Problem
+from locoplan.schema import (
+    DEMAND,
+    LINKS,
+    MANUAL,
+    RULE_SETTINGS,
+    SUPPLY,
+    TABLES,
+    TRAINS,
+    TYPES,
+    YARDS,
+    Setting,
+    Table,
+    exact,
+)
+
+# Saved workbooks hold codes taken over this layout. What it lacks follows it, where a problem uses that.
+_TABLES = (
+    (TYPES, "name hp"),
+    (SUPPLY, "row yard type available count unit"),
+    (DEMAND, "row train yard when destination arrives"),
+    (DEMAND, "hp types priority max_units"),
+    (TRAINS, "row train origin departs destination"),
+    (TRAINS, "arrives kind capacity cost"),
+    (LINKS, "origin destination hours cost"),
+    (MANUAL, "leg type count"),
+)
+_SETTINGS = (
+    "deadhead_cost light_cost unmet_penalty",
+    "capacity turnaround_hours time_limit",
+    "light_moves whole_trains",
+)
 
 
 def fingerprint(problem: Problem) -> str:
-    """Taken over minutes and cents, so that it does not depend on how the cells travelled.
+    """Row numbers count, because the result sheets cite them."""
 
-    Row numbers count, because the result sheets cite them. Saved workbooks hold these codes: a change
-    to what goes in makes all their results look out of date.
-    """
-    settings = problem.settings
-    content = [
-        problem.dated,
-        problem.yards,
-        [(loco.name, int(loco.hp)) for loco in problem.types],
-        [(s.row, s.yard, s.type, _minute(s.available), int(s.count), s.unit) for s in problem.supply],
-        [
-            (d.row, d.train, d.yard, _minute(d.when), d.destination, _minute(d.arrives))
-            for d in problem.demand
-        ],
-        [(int(d.hp), sorted(d.types), int(d.priority), _whole(d.max_units)) for d in problem.demand],
-        [(g.row, g.train, g.origin, _minute(g.departs), g.destination) for g in problem.legs],
-        [(_minute(g.arrives), g.kind, _whole(g.capacity), _cents(g.cost)) for g in problem.legs],
-        [(k.origin, k.destination, span_minutes(k.hours), cents(k.cost)) for k in problem.links],
-        None if problem.manual is None else [(m.leg, m.type, int(m.count)) for m in problem.manual],
-        [_cents(cost) for cost in (settings.deadhead_cost, settings.light_cost, settings.unmet_penalty)],
-        [int(settings.capacity), span_minutes(settings.turnaround_hours), round(settings.time_limit * 1000)],
-        [bool(settings.light_moves), bool(settings.whole_trains)],
-    ]
+    def rows(table: Table, names: Iterable[str]) -> list[tuple[Hashable, ...]] | None:
+        holds, entries = {column.field: column.holds for column in table.columns}, table.entries(problem)
+        columns = ([exact(holds.get(name, "count"), getattr(e, name)) for e in entries] for name in names)
+        return None if getattr(problem, table.attribute) is None else list(zip(*columns, strict=True))
+
+    settings = {s.key: exact(s.holds, getattr(problem.settings, s.key)) for s in RULE_SETTINGS}
+    content: list[object] = [problem.dated, problem.yards, *(rows(t, names.split()) for t, names in _TABLES)]
+    content += [[settings.pop(key) for key in keys.split()] for keys in _SETTINGS]
+    content += [[s.key, settings[s.key]] for s in RULE_SETTINGS if settings.get(s.key) not in _unused(s)]
+    for table in (table for table in TABLES if table not in (YARDS, MANUAL)):
+        listed = [name for other, names in _TABLES if other is table for name in names.split()]
+        used = [c.field for c in table.columns if c.field not in listed and not all(table.usual(problem, c))]
+        if used:
+            content.append([table.name, used, rows(table, used if listed else ["row", *used])])
     return sha256(json.dumps(content, default=int).encode("ascii")).hexdigest()[:16]
 
 
-def _minute(time: Time | None) -> int | None:
-    return None if time is None else to_minutes(time)
-
-
-def _cents(money: float | None) -> int | None:
-    return None if money is None else cents(money)
-
-
-def _whole(count: int | None) -> int | None:
-    return None if count is None else int(count)
+def _unused(setting: Setting) -> tuple[Hashable, ...]:
+    return None, exact(setting.holds, setting.default)

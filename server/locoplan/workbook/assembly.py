@@ -7,16 +7,18 @@ from locoplan.problem import Problem
 from locoplan.schema import DEMAND, LINKS, MANUAL, SETTINGS, SUPPLY, TABLES, TRAINS, TYPES, YARDS
 from locoplan.texts import Text
 from locoplan.workbook.context.evidence import Verdict
-from locoplan.workbook.context.timeline import Timeline
-from locoplan.workbook.context.values import Values
 from locoplan.workbook.index import TableIndex, Tabs
 from locoplan.workbook.layout.header import clock_of
 from locoplan.workbook.layout.rows import Records
 from locoplan.workbook.parse.entry import Log
 from locoplan.workbook.scenario import Source
+from locoplan.workbook.tables.demand import read_demand
+from locoplan.workbook.tables.links import read_links
 from locoplan.workbook.tables.lists import read_types, read_yards
 from locoplan.workbook.tables.manual import read_manual
 from locoplan.workbook.tables.reader import TableReader
+from locoplan.workbook.tables.supply import read_supply
+from locoplan.workbook.tables.trains import read_legs
 
 
 @dataclass(frozen=True)
@@ -40,19 +42,15 @@ def assemble(tables: TableIndex, tabs: Tabs, verdict: Verdict | None, limits: Li
     def records(name: str) -> Records:
         return found.get(name) or Records("", None)
 
-    surveys = [tables.survey(one) for one in found.values()]
-    # A scenario's own tab must follow the tabs that it shares with Base, not the other way round.
-    shared = [tables.survey(one) for name, one in found.items() if tables.base.tabs.get(name) == one.tab]
-    values = Values(limits, tables.language, surveys, log, tables.book.bare_clocks)
-    registers = tables.registers(tabs)
-    reader = TableReader(values, Timeline(surveys, shared, verdict, tables.book.date1904, log), registers)
+    values, registers = tables.values(tabs, limits, log), tables.registers(tabs)
+    reader = TableReader(values, tables.timeline(tabs, verdict, log), registers)
     types = read_types(found[TYPES.name], values) if TYPES.name in found else []
-    supply = reader.supply(records(SUPPLY.name))
-    legs = reader.legs(records(TRAINS.name))
+    supply = read_supply(records(SUPPLY.name), reader)
+    legs = read_legs(records(TRAINS.name), reader)
     if TRAINS.name not in found or found[TRAINS.name].log.faults:
         reader.unread_trains.add("")
-    demand = reader.demand(records(DEMAND.name), types)
-    links = reader.links(records(LINKS.name))
+    demand = read_demand(records(DEMAND.name), types, reader)
+    links = read_links(records(LINKS.name), reader)
     manual = read_manual(found[MANUAL.name], legs, reader) if MANUAL.name in found else None
     reader.finish()
     used = {entry.yard for entry in supply} | {entry.yard for entry in demand}

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field
 
+from locoplan.limits import Limits
 from locoplan.names import BASE, fold
-from locoplan.schema import LINKS, MANUAL, TABLE, TABLES, TYPES, YARDS, Table
+from locoplan.schema import LINKS, MANUAL, TABLES, TYPES, YARDS, Table
 from locoplan.sheets.grid import Book
 from locoplan.texts import Language, Text
-from locoplan.workbook.context.evidence import Survey, survey
+from locoplan.workbook.context.evidence import Survey, Verdict, survey
+from locoplan.workbook.context.timeline import Timeline
+from locoplan.workbook.context.values import Values
 from locoplan.workbook.layout.filled import Sheet
 from locoplan.workbook.layout.finder import HeaderFinder
 from locoplan.workbook.layout.header import Header
@@ -86,8 +89,16 @@ class TableIndex:
         return self._records[identity]
 
     def surveys(self, tabs: Tabs) -> list[Survey]:
-        found = [records for name in tabs if (records := self.records(TABLE[name], tabs))]
-        return [self.survey(records) for records in found]
+        return [self.survey(found) for table in TABLES if (found := self.records(table, tabs))]
+
+    def values(self, tabs: Tabs, limits: Limits, log: Log) -> Values:
+        return Values(limits, self.language, self.surveys(tabs), log, self.book.bare_clocks)
+
+    def timeline(self, tabs: Tabs, verdict: Verdict | None, log: Log) -> Timeline:
+        """A scenario's own tab must follow the tabs that it shares with Base, not the other way round."""
+        shared = [table for table in TABLES if self.base.tabs.get(table.name) == tabs.get(table.name)]
+        leading = [self.survey(found) for table in shared if (found := self.records(table, tabs))]
+        return Timeline(self.surveys(tabs), leading, verdict, self.book.date1904, log)
 
     def survey(self, records: Records) -> Survey:
         if id(records) not in self._surveys:

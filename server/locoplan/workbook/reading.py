@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from locoplan.faults import Fault
 from locoplan.limits import Limits
@@ -12,7 +12,6 @@ from locoplan.sheets.grid import Book, address
 from locoplan.texts import Language, Text
 from locoplan.workbook.assembly import Assembly, assemble
 from locoplan.workbook.context.evidence import Verdict, settle_order
-from locoplan.workbook.context.values import Values
 from locoplan.workbook.index import ScenarioTabs, TableIndex, Tabs
 from locoplan.workbook.parse.entry import Log
 from locoplan.workbook.scenario import Reading, Scenario
@@ -140,15 +139,14 @@ class Reader:
             if order
             else self._verdict(recipe)
         )
+        values = tables.values(recipe.tabs, self.limits, Log())
+        settings = read_settings(given, values, partial(tables.timeline, recipe.tabs, verdict, values.log))
         identity = (*recipe.tabs.items(), verdict)
         if identity not in self._assemblies:
             self._assemblies[identity] = assemble(tables, recipe.tabs, verdict, self.limits)
         assembly = self._assemblies[identity]
         log.add(assembly.log)
-        values = Values(
-            self.limits, tables.language, tables.surveys(recipe.tabs), log, tables.book.bare_clocks
-        )
-        settings = read_settings(given, values)
+        log.add(values.log)
         faults = self._in_order(log.faults, recipe)
         return Scenario(
             recipe.name,

@@ -7,11 +7,11 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from locoplan import workbook
+from locoplan.excel.addin.sources import escape
 from locoplan.excel.read.load import load_book
 from locoplan.limits import Limits
 from locoplan.report.placing import wanted_tabs
 from locoplan.web.protocol.request import read_request
-from locoplan.web.protocol.script import escape
 from tests.excel.harness import books, gaps
 
 

@@ -2,55 +2,53 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
 from locoplan.analysis.wording import some
-from locoplan.clock import cents, span_minutes, to_minutes
+from locoplan.clock import to_minutes
 from locoplan.problem import Problem
-from locoplan.texts import Text
+from locoplan.schema import (
+    DEMAND,
+    LINKS,
+    RULE_SETTINGS,
+    SUPPLY,
+    TABLES,
+    Column,
+    Setting,
+    Table,
+    choice_text,
+    exact,
+)
+from locoplan.texts import Text, catalogue
 
-Entry = tuple[Hashable, str, dict[str, Hashable]]
-"""What tells a row from the others, what a dispatcher calls it, and its other values by aspect."""
+Entry = tuple[Hashable, str, tuple[Hashable, ...]]
+"""What tells a row from the others, what a dispatcher calls it, and the value in each column."""
 
 
 def input_changes(base: Problem, other: Problem) -> Iterator[Text]:
     """Nothing where the two ask the same, in whatever order of rows."""
-    yield from _settings(base, other)
-    for table, entries in (("yards", _yards), ("types", _types)):
-        yield from _table(table, entries(base), entries(other))
-    yield from _supply(base, other)
-    if base.demand != other.demand:
-        yield from _table("demand", _demand(base), _demand(other))
-        before, after = (sum(row.hp for row in problem.demand) for problem in (base, other))
-        if before != after:
-            yield Text("compare.hp_asked", base=before, other=after)
-    if base.legs != other.legs:
-        yield from _table("trains", _legs(base), _legs(other))
-    yield from _table("links", _links(base), _links(other))
+    for setting in sorted(RULE_SETTINGS, key=lambda setting: setting.holds == "yes_no"):
+        if (was := _shown(setting, base)) != (now := _shown(setting, other)):
+            yield Text("compare.setting", name=setting.text, base=was, other=now)
+    for table in TABLES:
+        if table is SUPPLY:
+            yield from _supply(base, other)
+        elif table.identity and table.entries(base) != table.entries(other):
+            yield from _table(table, _entries(table, base), _entries(table, other))
+        if table is DEMAND:
+            before, after = (sum(row.hp for row in problem.demand) for problem in (base, other))
+            if before != after:
+                yield Text("compare.hp_asked", base=before, other=after)
     if other.manual is not None and other.manual != base.manual:
         yield Text("compare.manual", count=sum(order.count for order in other.manual))
 
 
-def _settings(base: Problem, other: Problem) -> Iterator[Text]:
-    def shown(problem: Problem) -> dict[str, Text]:
-        settings = problem.settings
-        numbers = {
-            "capacity": settings.capacity,
-            "deadhead_cost": settings.deadhead_cost,
-            "light_cost": settings.light_cost,
-            "unmet_penalty": problem.penalty,
-            "turnaround_hours": settings.turnaround_hours,
-            "time_limit": settings.time_limit,
-        }
-        switches = {"light_moves": settings.light_moves, "whole_trains": settings.whole_trains}
-        return {name: Text("compare.number", value=value) for name, value in numbers.items()} | {
-            name: Text("schema.choice.yes" if value else "schema.choice.no")
-            for name, value in switches.items()
-        }
-
-    before = shown(base)
-    for name, value in shown(other).items():
-        if value != before[name]:
-            yield Text("compare.setting", name=Text(f"schema.setting.{name}"), base=before[name], other=value)
+def _shown(setting: Setting, problem: Problem) -> Text:
+    value = problem.penalty if setting.key == "unmet_penalty" else getattr(problem.settings, setting.key)
+    if setting.holds == "yes_no":
+        return choice_text("yes" if value else "no")
+    key = "compare.time" if setting.holds == "time" else "compare.number"
+    return Text("compare.none") if value is None else Text(key, value=value)
 
 
 def _supply(base: Problem, other: Problem) -> Iterator[Text]:
@@ -75,20 +73,24 @@ def _supply(base: Problem, other: Problem) -> Iterator[Text]:
     if not parts and {row.unit for row in base.supply} != {row.unit for row in other.supply}:
         parts.append(Text("compare.road_numbers"))
     if parts:
-        yield Text("compare.table", name=Text("schema.table.supply"), parts=parts)
+        yield Text("compare.table", name=SUPPLY.text, parts=parts)
 
 
-def _table(table: str, before: Sequence[Entry], after: Sequence[Entry]) -> Iterator[Text]:
+def _table(table: Table, before: Sequence[Entry], after: Sequence[Entry]) -> Iterator[Text]:
     old: dict[Hashable, list[Entry]] = defaultdict(list)
     for entry in reversed(_without(before, after)):
         old[entry[0]].append(entry)
     added, changed = [], []
-    aspects: dict[str, None] = {}
+    aspects: dict[Text, None] = {}
     for key, name, values in _without(after, before):
         if old[key]:
             earlier = old[key].pop()[2]
             changed.append(name)
-            aspects |= {aspect: None for aspect, value in values.items() if value != earlier[aspect]}
+            aspects |= {
+                _aspect(c): None
+                for c, was, now in zip(table.columns, earlier, values, strict=True)
+                if was != now
+            }
         else:
             added.append(name)
     removed = [name for entries in old.values() for _, name, _ in entries]
@@ -98,72 +100,36 @@ def _table(table: str, before: Sequence[Entry], after: Sequence[Entry]) -> Itera
         if names
     ]
     if changed:
-        what = [Text(f"compare.aspect.{aspect}") for aspect in aspects]
-        parts.append(Text("compare.changed", count=len(changed), what=what, names=some(changed)))
+        parts.append(Text("compare.changed", count=len(changed), what=list(aspects), names=some(changed)))
     if parts:
-        yield Text("compare.table", name=Text(f"schema.table.{table}"), parts=parts)
+        yield Text("compare.table", name=table.text, parts=parts)
+
+
+def _aspect(column: Column) -> Text:
+    key = "aspect." + ("times" if column.holds == "time" else column.field)
+    return Text(f"compare.{key}") if key in catalogue("en", "compare") else column.text
 
 
 def _without(entries: Sequence[Entry], others: Sequence[Entry]) -> list[Entry]:
-    twins = Counter((key, *values.values()) for key, _, values in others)
+    twins = Counter((key, values) for key, _, values in others)
     left = []
-    for entry in entries:
-        whole = entry[0], *entry[2].values()
-        twins[whole] -= 1
-        if twins[whole] < 0:
-            left.append(entry)
+    for key, name, values in entries:
+        twins[key, values] -= 1
+        if twins[key, values] < 0:
+            left.append((key, name, values))
     return left
 
 
-def _yards(problem: Problem) -> list[Entry]:
-    return [(yard, yard, {}) for yard in problem.yards]
-
-
-def _types(problem: Problem) -> list[Entry]:
-    return [(loco.name, loco.name, {"hp": loco.hp}) for loco in problem.types]
-
-
-def _demand(problem: Problem) -> list[Entry]:
-    return [
-        (
-            (row.train, row.yard),
-            row.train or row.yard,
-            {
-                "times": (to_minutes(row.when), row.arrives and to_minutes(row.arrives)),
-                "hp": row.hp,
-                "destination": row.destination,
-                "types": frozenset(row.types),
-                "priority": row.priority,
-                "max_units": row.max_units,
-            },
-        )
-        for row in sorted(problem.demand, key=lambda row: row.when)
+def _entries(table: Table, problem: Problem) -> list[Entry]:
+    """In order of time, where the table has one."""
+    cells: dict[str, list[Any]] = {
+        c.name: [exact(c.holds, value) for value in table.values(problem, c)] for c in table.columns
+    }
+    keys = list(zip(*(cells.pop(name) for name in table.identity), strict=True))
+    columns = [cells.get(column.name, [None] * len(keys)) for column in table.columns]
+    entries: list[Entry] = [
+        (frozenset(key), "–".join(key), row) if table is LINKS else (key, next(filter(None, key), ""), row)
+        for key, row in zip(keys, zip(*columns, strict=True), strict=True)
     ]
-
-
-def _legs(problem: Problem) -> list[Entry]:
-    return [
-        (
-            (leg.train, leg.origin),
-            leg.train,
-            {
-                "times": (to_minutes(leg.departs), to_minutes(leg.arrives)),
-                "destination": leg.destination,
-                "kind": leg.kind,
-                "capacity": leg.capacity,
-                "cost": leg.cost and cents(leg.cost),
-            },
-        )
-        for leg in sorted(problem.legs, key=lambda leg: leg.departs)
-    ]
-
-
-def _links(problem: Problem) -> list[Entry]:
-    return [
-        (
-            frozenset((link.origin, link.destination)),
-            f"{link.origin}–{link.destination}",
-            {"hours": span_minutes(link.hours), "cost": cents(link.cost)},
-        )
-        for link in problem.links
-    ]
+    times = [at for at, column in enumerate(table.columns) if column.holds == "time"][:1]
+    return sorted(entries, key=lambda entry: [entry[2][at] or 0 for at in times])

@@ -13,7 +13,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from locoplan.excel.forms.records import Entry, Record
+from locoplan.excel.forms.records import Record, as_entry
 from locoplan.problem import Problem, Settings
 from locoplan.schema import (
     ALL_SETTINGS,
@@ -21,10 +21,8 @@ from locoplan.schema import (
     TYPES,
     YARDS,
     Holds,
-    Setting,
     Table,
     choice_labels,
-    choice_text,
 )
 from locoplan.sheets.grid import column_letters
 from locoplan.texts import Language, say
@@ -95,8 +93,10 @@ def add_settings(
         width = max(14, len(label) + 4) if is_value else 80 if index else 24
         sheet.column_dimensions[column_letters(index)].width = width
     for number, setting in enumerate(ALL_SETTINGS, 2):
-        value = _entry(base, setting, language)
-        changed = [_entry(other, setting, language) for other in others.values()]
+        value, *changed = (
+            as_entry(getattr(one, setting.key, None), setting.holds, language)
+            for one in (base, *others.values())
+        )
         row = [setting.label(language), value, *(None if entry == value else entry for entry in changed)]
         for index, entry in enumerate(row):
             sheet.cell(number, index + 1, entry).alignment = Alignment(
@@ -117,11 +117,6 @@ def new_sheet(book: Workbook, name: str) -> Worksheet:
 
 def font(*, color: str = "000000", bold: bool = False, size: int = 11) -> Font:
     return Font("Calibri", size, bold, color=color)
-
-
-def _entry(settings: Settings, setting: Setting, language: Language) -> Entry:
-    value: Entry = getattr(settings, setting.key, None)
-    return choice_text("yes" if value else "no").say(language) if isinstance(value, bool) else value
 
 
 def _alignment(holds: Holds) -> Alignment:
@@ -157,12 +152,8 @@ def _guard(sheet: Worksheet, cells: str, holds: Holds, language: Language) -> No
         rule = DataValidation("decimal", "0", operator="greaterThanOrEqual", error=error)
     else:
         return
-    rule.allowBlank, rule.showErrorMessage, rule.errorStyle, rule.errorTitle = (
-        True,
-        True,
-        "warning",
-        "locoplan",
-    )
+    rule.allowBlank = rule.showErrorMessage = True
+    rule.errorStyle, rule.errorTitle = "warning", "locoplan"
     rule.add(cells)
     sheet.add_data_validation(rule)
 

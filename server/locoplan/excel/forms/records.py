@@ -1,10 +1,11 @@
 """A problem's entries as rows of its input tables."""
 
-from collections.abc import Iterable
 from datetime import datetime
+from itertools import repeat
+from typing import Any, cast
 
 from locoplan.problem import Problem
-from locoplan.schema import Table, choice_text
+from locoplan.schema import CHOICES, Holds, Table, choice_text
 from locoplan.texts import Language
 
 Entry = None | int | float | str | datetime
@@ -13,65 +14,21 @@ Record = list[Entry]
 
 def records(problem: Problem | None, table: Table, language: Language) -> list[Record]:
     """In the order of the table's columns. Settings are not among them."""
-    rows = () if problem is None else _by_column(problem, table.name, language)
-    return [[row[column.name] for column in table.columns] for row in rows]
+    if problem is None:
+        return []
+    columns = [
+        [
+            None if usual and not column.required and column.holds not in CHOICES else value
+            for value, usual in zip(table.values(problem, column), table.usual(problem, column), strict=True)
+        ]
+        for column in table.columns
+    ]
+    holds = [column.holds for column in table.columns]
+    return [list(map(as_entry, row, holds, repeat(language))) for row in zip(*columns, strict=True)]
 
 
-def _by_column(problem: Problem, table: str, language: Language) -> Iterable[dict[str, Entry]]:
-    match table:
-        case "Yards":
-            return ({"Yard": yard} for yard in problem.yards)
-        case "Types":
-            return ({"Type": loco.name, "HP": loco.hp} for loco in problem.types)
-        case "Supply":
-            return (
-                {"Yard": s.yard, "Type": s.type, "Available": s.available, "Count": s.count, "Unit": s.unit}
-                for s in problem.supply
-            )
-        case "Demand":
-            return (
-                {
-                    "Yard": demand.yard,
-                    "When": demand.when,
-                    "HP": demand.hp,
-                    "Train": demand.train,
-                    "To": demand.destination,
-                    "Arrives": demand.arrives,
-                    "Types": ", ".join(demand.types) or None,
-                    "Priority": None if demand.priority == 1 else demand.priority,
-                    "Max units": demand.max_units,
-                }
-                for demand in problem.demand
-            )
-        case "Trains":
-            return (
-                {
-                    "Train": leg.train,
-                    "From": leg.origin,
-                    "Departs": leg.departs,
-                    "To": leg.destination,
-                    "Arrives": leg.arrives,
-                    "Kind": choice_text(leg.kind).say(language),
-                    "Capacity": leg.capacity,
-                    "Cost": leg.cost,
-                }
-                for leg in problem.legs
-            )
-        case "Links":
-            return (
-                {"From": link.origin, "To": link.destination, "Hours": link.hours, "Cost": link.cost}
-                for link in problem.links
-            )
-        case "Manual":
-            moves = ((move, problem.legs[move.leg]) for move in problem.manual or ())
-            return (
-                {
-                    "Train": leg.train,
-                    "From": leg.origin,
-                    "Departs": leg.departs,
-                    "Type": m.type,
-                    "Count": m.count,
-                }
-                for m, leg in moves
-            )
-    return ()
+def as_entry(value: Any, holds: Holds, language: Language) -> Entry:
+    """What a cell shows for a value."""
+    if value is not None and holds in CHOICES:
+        return choice_text(("yes" if value else "no") if holds == "yes_no" else value).say(language)
+    return ", ".join(value) if isinstance(value, tuple) else cast(Entry, value)

@@ -93,6 +93,11 @@ class Timeline:
             self.whole[entry.value] = minutes
         return minutes
 
+    def alone(self, entry: Entry, limits: Limits) -> Time | None:
+        """A time that stands in no table."""
+        minutes = self.read({"": entry}, "", "hours")
+        return None if self.finish(limits) or minutes is None else self.time(minutes)
+
     def read_again(self, record: Record, name: str) -> int | None:
         """A timetable repeats its times, so a whole time that was read before is only looked up."""
         entry = record.get(name)

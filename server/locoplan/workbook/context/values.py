@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from locoplan.clock import DAY
 from locoplan.limits import Limits
@@ -48,6 +49,19 @@ class Values:
         except Unreadable as unreadable:
             self.log.fault(entry, unreadable.message)
             return None
+
+    def reader(self, holds: Holds, unit: str | None = None) -> Callable[[Entry], Any]:
+        """For the cells that need neither a list of names nor the workbook's other times."""
+        readers: dict[Holds, Callable[[Entry], Any]] = {
+            "count": self.count,
+            "hp": self.hp,
+            "money": self.money,
+            "priority": partial(self.count, least=1, limit="priority"),
+            "hours": partial(self.hours, unit=unit),
+            "seconds": partial(self.seconds, unit=unit),
+            "yes_no": lambda entry: self.choice(entry, holds) == "yes",
+        }
+        return readers.get(holds, partial(self.choice, holds=holds) if holds in CHOICES else self.name)
 
     def name(self, entry: Entry) -> str:
         if isinstance(entry.value, datetime | time | timedelta):

@@ -13,6 +13,7 @@ from locoplan.names import words
 from locoplan.texts import LANGUAGES, Language
 
 Synonyms = tuple[str, str]
+_NONE = ("", "")
 
 _SMALL_WORDS = frozenset(["of", "the", "at", "in", "for", "de", "do", "da", "dos", "das", "em"])
 
@@ -259,8 +260,10 @@ def key(parts: Iterable[str]) -> str:
 def _index(labels: Mapping[str, Iterable[str]], synonyms: Mapping[str, Synonyms]) -> dict[str, Meaning]:
     found: dict[str, Meaning] = {}
     for own in (True, False):
-        for name, in_each_language in labels.items():
-            for language, listed in zip(LANGUAGES, in_each_language if own else synonyms[name], strict=True):
+        for name, spellings in labels.items():
+            for language, listed in zip(
+                LANGUAGES, spellings if own else synonyms.get(name, _NONE), strict=True
+            ):
                 for spelling in filter(None, (key(words(entry)) for entry in listed.split(","))):
                     known = found.setdefault(spelling, Meaning(name, own, language))
                     if known.language != language and known.own == own:
@@ -282,7 +285,8 @@ def table_words(table: str) -> dict[str, Meaning]:
 def column_words(table: str) -> dict[str, Meaning]:
     columns = schema.TABLE[table].columns
     synonyms = {
-        c.name: _all(COLUMNS[c.name], COLUMNS_OF_TABLE.get((table, c.name), ("", ""))) for c in columns
+        c.name: _all(COLUMNS.get(c.name, _NONE), COLUMNS_OF_TABLE.get((table, c.name), _NONE))
+        for c in columns
     }
     return _index({column.name: _labels(column) for column in columns}, synonyms)
 

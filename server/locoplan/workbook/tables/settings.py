@@ -1,13 +1,17 @@
 """The Settings table: its base values, and the scenarios in the columns to their right."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
 from typing import Any, NamedTuple
 
 from locoplan.limits import Limits
 from locoplan.names import BASE, fold, nearest, words
 from locoplan.problem import Settings
-from locoplan.schema import ALL_SETTINGS, SETTING, SETTINGS, Setting
+from locoplan.schema import ALL_SETTINGS, RULE_SETTINGS, SETTING, SETTINGS, Setting
 from locoplan.texts import Text
+from locoplan.workbook.context.timeline import Timeline
 from locoplan.workbook.context.values import Values, is_filled
 from locoplan.workbook.layout.asides import is_note
 from locoplan.workbook.layout.filled import Sheet
@@ -15,6 +19,7 @@ from locoplan.workbook.layout.labels import look_up
 from locoplan.workbook.layout.rows import Records
 from locoplan.workbook.parse.entry import Entry, Log, as_text, breakage, quoted
 from locoplan.workbook.parse.numbers import SECONDS
+from locoplan.workbook.parse.times import Stamp, parse_time
 from locoplan.workbook.parse.vocabulary import NOTE_WORDS, UNUSABLE_UNITS, key, setting_words, word_set
 
 _NOT_SCENARIOS = word_set(
@@ -142,30 +147,27 @@ def choice_of(given: dict[str, Given], name: str) -> str | None:
     return value if isinstance(value, str) else None
 
 
-def read_settings(given: dict[str, Given], values: Values) -> Settings:
+def read_settings(given: dict[str, Given], values: Values, timeline: Callable[[], Timeline]) -> Settings:
+    """`timeline` is asked for only where a setting holds a time, since it takes a look at every table."""
     chosen: dict[str, Any] = {"time_limit": min(Settings().time_limit, values.limits.time_limit)}
-    for name, one in given.items():
-        value = _value(SETTING[name], one, values)
-        if value is not None and not isinstance(value, str):
-            chosen[SETTING[name].key] = value
-    return replace(Settings(), **chosen)
+    for setting in (setting for setting in RULE_SETTINGS if setting.name in given):
+        value = _value(setting, given[setting.name], values)
+        if value is not None and setting.holds == "time":
+            value = timeline().alone(given[setting.name].entry, values.limits)
+        if value is not None:
+            chosen[setting.key] = value
+    return Settings(**chosen)
 
 
-def _value(setting: Setting, given: Given, values: Values) -> float | bool | str | None:
-    def read(entry: Entry) -> float | bool | str:
-        match setting.holds:
-            case "count":
-                return values.count(entry)
-            case "money":
-                return values.money(entry, thousands=setting.name == "Unmet penalty")
-            case "hours":
-                return values.hours(entry, given.unit)
-            case "seconds":
-                return values.seconds(entry, given.unit)
-            case "yes_no":
-                return values.choice(entry, "yes_no") == "yes"
-        return values.choice(entry, setting.holds)
-
+def _value(setting: Setting, given: Given, values: Values) -> object:
+    """A time is only seen to be one. Which it is depends on the other times."""
     if fold(as_text(given.entry.value)) in _AS_DEFAULT:
         return None
-    return values.required(given.entry, setting.text, read)
+    read = values.reader(setting.holds, given.unit)
+    if setting.name == "Unmet penalty":
+        read = partial(values.money, thousands=True)
+    return values.required(given.entry, setting.text, _stamp if setting.holds == "time" else read)
+
+
+def _stamp(entry: Entry) -> Stamp:
+    return parse_time(entry.value, False, date.today())
