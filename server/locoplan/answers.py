@@ -1,14 +1,16 @@
 """What the Python API hands back. Each prints as a few plain lines."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from locoplan.excel.read.input_file import InputFile
+from locoplan.excel.read.load import InputFile
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE
 from locoplan.problem import Problem
 from locoplan.report.outcomes import Checked, Compared, Outcome, Planned
+from locoplan.sheets.kinds import KINDS, PLAN_KINDS
 from locoplan.texts import Language
 
 if TYPE_CHECKING:
@@ -69,34 +71,6 @@ class Solution(Answer):
         self.warnings: tuple[Fault, ...] = result.warnings
         self.assumptions: tuple[Fault, ...] = result.assumptions
 
-    @property
-    def allocation(self) -> "DataFrame":
-        return self._frame("allocation")
-
-    @property
-    def moves(self) -> "DataFrame":
-        return self._frame("moves")
-
-    @property
-    def unmet_demand(self) -> "DataFrame":
-        return self._frame("unmet_demand")
-
-    @property
-    def stock(self) -> "DataFrame":
-        return self._frame("stock")
-
-    @property
-    def itineraries(self) -> "DataFrame":
-        return self._frame("itineraries")
-
-    @property
-    def fleet(self) -> "DataFrame":
-        return self._frame("fleet")
-
-    @property
-    def next_supply(self) -> "DataFrame":
-        return self._frame("next_supply")
-
     def as_json(self) -> dict[str, Any]:
         """What `locoplan solve --json` prints."""
         return self._outcome.as_json()
@@ -105,6 +79,14 @@ class Solution(Answer):
         from locoplan.report.frames import plan_frame
 
         return plan_frame(self._result, name)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, table: str) -> "DataFrame": ...
+
+
+for _name in (str(KINDS[key].table) for key in PLAN_KINDS):
+    setattr(Solution, _name, property(partial(Solution._frame, name=_name)))
 
 
 class Comparison(Answer, Mapping[str, Solution]):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from locoplan.names import BASE, fold
 
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from locoplan.planning import SearchOptions
     from locoplan.report.outcomes import Checked, Compared, Outcome, Planned
     from locoplan.workbook.scenario import Reading, Scenarios
+
+
+_SEARCH_OPTIONS = ("time_limit", "progress", "stop", "workers")
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,7 @@ class Call:
         if self.expect:
             asked = [s for s in reading.scenarios.values() if only is None or fold(s.name) == fold(only)]
             self.expect(sum(self.time_limit or s.problem.settings.time_limit for s in asked if s.problem))
-        return {
-            "time_limit": self.time_limit,
-            "progress": self.progress,
-            "stop": self.stop,
-            "workers": self.workers,
-        }
+        return cast("SearchOptions", {name: getattr(self, name) for name in _SEARCH_OPTIONS})
 
 
 def solve(source: Scenarios, call: Call) -> Planned:

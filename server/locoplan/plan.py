@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from locoplan.clock import Time
-from locoplan.problem import Kind, ManualMove
+from locoplan.problem import Kind, Leg, ManualMove
 
 ALLOCATION_CENTS = 1
 """What each allocated unit adds to the objective, so that a plan prefers fewer, stronger units."""
@@ -35,6 +35,11 @@ class Move:
     """For all its units."""
     via: tuple[str, ...] = ()
     """The yards that a move over links passes between its ends."""
+
+    @classmethod
+    def on_leg(cls, index: int, leg: Leg, type: str, count: int, cost: float) -> "Move":
+        way = leg.origin, leg.departs, leg.destination, leg.arrives
+        return cls(index, leg.train, leg.kind, *way, type, count, cost)
 
 
 @dataclass(frozen=True, slots=True)

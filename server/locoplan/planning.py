@@ -134,25 +134,16 @@ def check(reading: Reading) -> Check:
         if scenario.problem is not None:
             situations[name] = Situation(scenario.problem)
             faults += map(scenario.locate, impossible_moves(situations[name]))
-    return Check(
-        language=reading.language,
-        names=tuple(reading.scenarios),
-        faults=distinct(faults),
-        warnings=distinct(warnings),
-        assumptions=distinct(
-            note for scenario in reading.scenarios.values() for note in scenario.assumptions
-        ),
-        sizes={name: size_of(situation) for name, situation in situations.items()},
-        fingerprints={name: fingerprint(situation.problem) for name, situation in situations.items()},
-    )
+    assumptions = distinct(note for scenario in reading.scenarios.values() for note in scenario.assumptions)
+    sizes = {name: size_of(situation) for name, situation in situations.items()}
+    codes = {name: fingerprint(situation.problem) for name, situation in situations.items()}
+    findings = distinct(faults), distinct(warnings), assumptions
+    return Check(reading.language, tuple(reading.scenarios), *findings, sizes, codes)
 
 
 def _side_by_side(reading: Reading, options: SearchOptions) -> Mapping[str, Result | BadInput]:
-    progress, stop, cores = (
-        options.get("progress"),
-        options.get("stop"),
-        options.get("workers") or machine.cores(),
-    )
+    progress, stop = options.get("progress"), options.get("stop")
+    cores = options.get("workers") or machine.cores()
     sound = sum(scenario.problem is not None for scenario in reading.scenarios.values())
     at_once = max(1, min(cores, sound))
     given_up = Event()

@@ -8,7 +8,8 @@ import pytest
 from locoplan.problem import Demand, LocoType, Problem, Supply
 from locoplan.report.brief import plan_lines
 from locoplan.report.document import plan_json
-from locoplan.report.frames import PLAN_TABLES, plan_frame
+from locoplan.report.frames import plan_frame
+from locoplan.report.sheets import plan_tables
 from tests.report.railway import at, linked, planned, railway
 
 
@@ -92,7 +93,7 @@ def test_frames_are_english_and_typed():
     }
 
 
-@pytest.mark.parametrize("name", sorted(set(PLAN_TABLES) - {"stock"}))
+@pytest.mark.parametrize("name", sorted(set(plan_tables()) - {"stock"}))
 def test_an_empty_frame_has_the_columns_and_types_of_a_full_one(name):
     full, empty = (plan_frame(planned(p), name) for p in (railway(), railway(supply=[], demand=[])))
     assert full.dtypes.to_dict() == empty.dtypes.to_dict()

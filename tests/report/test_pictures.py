@@ -13,6 +13,7 @@ from locoplan.report.pictures.diagram import MOST_YARDS, diagram
 from locoplan.report.pictures.line_order import line_order
 from locoplan.report.pictures.power import power_grid
 from locoplan.report.update import comparison_update, plan_update
+from locoplan.situation import Situation
 from tests.report.railway import compared, linked, planned
 
 
@@ -60,9 +61,9 @@ def test_a_light_move_passes_its_yards():
 def test_yards_listed_in_any_order_are_laid_along_the_line(seed):
     line = long_line(13, 1)
     shuffled = random.Random(seed).sample(line.yards, 13)
-    order = tuple(line_order(Problem([*shuffled, "Island"], line.types, [], [], line.legs)))
+    order = tuple(line_order(Situation(Problem([*shuffled, "Island"], line.types, [], [], line.legs))))
     assert order[:13] in (line.yards, line.yards[::-1])
-    assert tuple(line_order(line)) == line.yards
+    assert tuple(line_order(Situation(line))) == line.yards
 
 
 def test_a_large_plan_is_cut_and_says_so():
@@ -136,4 +137,4 @@ def test_the_font_has_the_accents():
 def test_whole_days_of_running_leave_the_yards_in_the_sheets_order():
     yards = ["Port", "A", "B", "C", "D", "E"]
     legs = [Leg(yard, "Port", 1, yard, 2) for yard in yards[1:]]
-    assert list(line_order(Problem(yards, [], [], [], legs))) == yards
+    assert list(line_order(Situation(Problem(yards, [], [], [], legs)))) == yards

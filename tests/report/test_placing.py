@@ -5,7 +5,8 @@ import pytest
 
 from locoplan.report.placing import wanted_tabs
 from locoplan.report.update import plan_update
-from locoplan.sheets.mark import NAMES, kind_of, tab_of, title_for
+from locoplan.sheets.kinds import NAMES
+from locoplan.sheets.mark import kind_of, tab_of, title_for
 from locoplan.texts import LANGUAGES
 from tests.report.railway import Workbook, planned
 

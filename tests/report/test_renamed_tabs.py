@@ -8,7 +8,7 @@ import pytest
 from locoplan.faults import Fault
 from locoplan.report.placing import wanted_tabs
 from locoplan.report.update import comparison_update, left_alone, plan_update, problems_update
-from locoplan.sheets.mark import NAMES, PLAN_KINDS
+from locoplan.sheets.kinds import NAMES, PLAN_KINDS
 from locoplan.texts import Text
 from tests.report.railway import Workbook, compared, planned, railway
 
@@ -46,7 +46,7 @@ def test_an_edit_keeps_the_tab_and_the_user_is_told(updates, kind):
     assert left_alone(update(tabs.book), tabs.book, "en") == []
     tabs["Monday"][5][0] = "changed"
     assert not refills(update, tabs)
-    (told,) = left_alone(update(tabs.book), tabs.book, "en")
+    (told,) = (text.say() for text in left_alone(update(tabs.book), tabs.book, "en"))
     assert "'Monday'" in told and f"'{name}'" in told
     if kind != "problems":
         assert told in tabs.take(update(tabs.book)).text("Summary" if kind in PLAN_KINDS else name)

@@ -16,15 +16,10 @@ from locoplan.texts import Text
 def impossible_moves(situation: Situation) -> list[Fault]:
     """Those that no allocation could make possible, found without a search."""
     orders = [order for order in situation.manual or () if order.count]
-    found, moves = dict(_not_allowed(situation)), []
-    for order in orders:
-        leg = situation.legs[order.leg]
-        times = leg.origin, leg.departs, leg.destination, leg.arrives
-        moves.append(Move(order.leg, leg.train, leg.kind, *times, order.type, order.count, 0))
-    if moves:
-        for short in Replay(
-            situation, move_rides(situation, moves), _largest_consists(situation)
-        ).shortages():
+    found = dict(_not_allowed(situation))
+    if moves := [Move.on_leg(one.leg, situation.legs[one.leg], one.type, one.count, 0) for one in orders]:
+        replay = Replay(situation, move_rides(situation, moves), _largest_consists(situation))
+        for short in replay.shortages():
             order = orders[short.ride.moves[short.type]]
             found.setdefault(order, _too_few(situation, order, max(order.count - short.missing, 0)))
     return [found[order] for order in orders if order in found]
@@ -51,12 +46,8 @@ def _not_allowed(situation: Situation) -> Iterator[tuple[ManualMove, Fault]]:
         if run.banned:
             yield order, _fault(situation, order, "Train", "light_banned")
         elif loads[order.leg] > run.capacity:
-            yield (
-                order,
-                _fault(
-                    situation, order, "Count", "over_capacity", asked=loads[order.leg], count=run.capacity
-                ),
-            )
+            load = {"asked": loads[order.leg], "count": run.capacity}
+            yield order, _fault(situation, order, "Count", "over_capacity", **load)
         elif (
             situation.settings.whole_trains
             and run.powered_by is not None

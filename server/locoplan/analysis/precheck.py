@@ -26,13 +26,8 @@ def hopeless_rows(situation: Situation) -> Iterator[Fault]:
     for row in situation.demand:
         if row.max_units is not None and is_hopeless(situation, row):
             strongest = situation.strongest_hp(row)
-            message = Text(
-                "read.never_met",
-                hp=row.hp,
-                count=row.max_units,
-                most=row.max_units * strongest,
-                needed=-(-row.hp // strongest),
-            )
+            power = {"hp": row.hp, "most": row.max_units * strongest, "needed": -(-row.hp // strongest)}
+            message = Text("read.never_met", count=row.max_units, **power)
             yield Fault(message, sheet="Demand", row=row.row, column="Max units")
 
 

@@ -1,8 +1,10 @@
 """An audited plan with all that is known about it, and several of them side by side."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Literal
 
 from locoplan.clock import Time
@@ -105,6 +107,18 @@ class Result:
     """Indexes of the moves that ride a train which itself lacks power."""
     warnings: tuple[Fault, ...] = ()
     assumptions: tuple[Fault, ...] = ()
+
+    @cached_property
+    def consists(self) -> tuple[dict[int, list[Itinerary]], dict[int, list[Itinerary]]]:
+        """The locomotives by index into `Situation.demand`, and by index into `Plan.moves`."""
+        on_demand, on_move = defaultdict(list), defaultdict(list)
+        for itinerary in self.itineraries:
+            for step in itinerary.steps:
+                if step.demand is not None:
+                    on_demand[step.demand].append(itinerary)
+                elif step.move is not None:
+                    on_move[step.move].append(itinerary)
+        return on_demand, on_move
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from locoplan.cli.search import Search
 from locoplan.cli.terminal import complain, tell, tell_json, user_language
 from locoplan.commands import Call, Command
 from locoplan.excel import output
-from locoplan.excel.read.input_file import InputFile
+from locoplan.excel.read.load import InputFile
 from locoplan.faults import BadInput
 from locoplan.texts import say
 

@@ -8,18 +8,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from locoplan.excel.disk import present_bytes, replace_file, require_writable
-from locoplan.excel.read.input_file import InputFile
-from locoplan.excel.read.load import file_kind, load_book
+from locoplan.excel.read.load import InputFile, file_kind, load_book
 from locoplan.excel.save import CONVERTED, has_macros, write_update
 from locoplan.excel.template import is_unused
 from locoplan.excel.xlsx.checksum import matches_checksum
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.report import notes
+from locoplan.report.notes_layout import notes_sheet
 from locoplan.report.outcomes import Outcome
 from locoplan.report.page import HEADER_ROW
 from locoplan.report.placing import Tabs
-from locoplan.report.sheets.notes_sheet import notes_sheet
 from locoplan.report.update import left_alone
 from locoplan.sheets.grid import Book, Cell, Grid
 from locoplan.sheets.mark import title_for

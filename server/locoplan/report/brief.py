@@ -44,11 +44,11 @@ def comparison_lines(comparison: Comparison) -> list[str]:
             )
             continue
         plan = comparison.results[name].plan
-        quality = (
-            Text("brief.proven") if plan.status == "optimal" else Text("brief.gap", gap=verdict.gap(plan))
-        )
-        if plan.status == "optimal" and comparison.results[name].situation.manual is not None:
-            quality = Text("brief.manual")
+        quality = Text("brief.gap", gap=verdict.gap(plan))
+        if plan.status == "optimal":
+            quality = Text(
+                "brief.proven" if comparison.results[name].situation.manual is None else "brief.manual"
+            )
         figures = {"units": plan.unmet, "cost": plan.cost, "objective": plan.objective}
         lines.append(say(language, "brief.scenario", name=name, quality=quality, **figures))
         if difference := comparison.differences.get(name):

@@ -1,6 +1,5 @@
 """The result tables as DataFrames: the sheets' rows, in English, under short column names."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
@@ -8,24 +7,12 @@ import pandas as pd
 from locoplan.analysis.result import Comparison, Result
 from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import comparison_table
-from locoplan.report.sheets.itineraries import itineraries
 from locoplan.report.table import Table
 from locoplan.texts import catalogue
 
-PLAN_TABLES: dict[str, Callable[[Result], Table]] = {
-    "allocation": plan_tables.allocation,
-    "moves": plan_tables.moves,
-    "unmet_demand": plan_tables.unmet_demand,
-    "stock": plan_tables.stock,
-    "itineraries": itineraries,
-    "next_supply": plan_tables.next_supply,
-    "fleet": plan_tables.fleet,
-}
-
 
 def plan_frame(result: Result, name: str) -> pd.DataFrame:
-    """The table of that name in PLAN_TABLES."""
-    return _frame(PLAN_TABLES[name](replace(result, language="en")), result.situation.dated)
+    return _frame(plan_tables()[name](replace(result, language="en")).table(), result.situation.dated)
 
 
 def comparison_frame(comparison: Comparison) -> pd.DataFrame:

@@ -43,12 +43,8 @@ def lay_table(page: Page, table: Table, opening: Look = looks.RULE) -> Area:
     for index, column in enumerate(table.columns):
         if column.holds in NUMBERS:
             align = NUMBERS[column.holds].align
-            page.style(
-                Look(align=align, number_format="@_W" if align == "right" else None),
-                header,
-                left=index,
-                right=index,
-            )
+            heading = Look(align=align, number_format="@_W" if align == "right" else None)
+            page.style(heading, header, left=index, right=index)
             page.style(NUMBERS[column.holds], top, bottom, index, index)
         elif column.holds == "time":
             page.style(time_look(page.language, [row[index] for row in rows]), top, bottom, index, index)
@@ -58,7 +54,7 @@ def lay_table(page: Page, table: Table, opening: Look = looks.RULE) -> Area:
     if len(table.groups) <= MOST_AREAS:
         for row in table.groups:
             page.style(opening, top + row, right=last)
-    if len(alarms := list(runs(table.alarms))) <= MOST_AREAS:
+    if len(alarms := runs(table.alarms)) <= MOST_AREAS:
         for first, final in alarms:
             page.style(looks.ALARM, top + first, top + final, right=last)
     if len(table.rows) > len(rows):

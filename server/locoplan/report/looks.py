@@ -16,6 +16,8 @@ SECTION = Look(bold=True, size=12, colour=NAVY, fill="E4EAF2")
 HEADER = Look(bold=True, colour="FFFFFF", fill=NAVY, wrap=True)
 ALARM = Look(fill="FCE4E1")
 NOTES = Look(fill="FFFBE6", wrap=True, align="left", number_format="@")
+STRESSED = Look(bold=True, number_format='[Red]#,##0_W;-#,##0_W;"–"_W')
+"""A number format, unlike a fill, picks out any number of shortfalls with one area."""
 LINED = Look(lined=True)
 OPENS = Look(rule_above=True, fill="EEF2F7")
 RULE = Look(rule_above=True)

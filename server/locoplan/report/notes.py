@@ -11,8 +11,7 @@ from datetime import datetime, time, timedelta
 
 from locoplan.clock import to_minutes
 from locoplan.report.page import HEADER_ROW
-from locoplan.report.sheets.plan_tables import MOVES, UNMET
-from locoplan.report.table import Table
+from locoplan.report.table import Holds, Table
 from locoplan.sheets.grid import Cell, Grid, Unsaved
 from locoplan.sheets.sheet import Value
 from locoplan.texts import LANGUAGES, Language, say, say_time
@@ -29,10 +28,20 @@ class Identity:
 
 _TIMES = ("when", "departs", "arrives")
 
-MOVE = Identity(("train", "from", "departs", "to", "type"), "arrives")
-SHORTFALL = Identity(("train", "yard", "when"), "hp_asked")
-
-NOTED = {"moves": (MOVES, MOVE), "unmet": (UNMET, SHORTFALL)}
+# Notes in saved workbooks are found by these columns.
+MOVES: dict[str, Holds] = {
+    "train": "text", "kind": "text", "from": "text", "departs": "time", "to": "text", "arrives": "time",
+    "via": "prose", "type": "text", "count": "count", "locomotives": "prose", "cost": "money",
+    "row": "row", "warning": "prose",
+}  # fmt: skip
+UNMET: dict[str, Holds] = {
+    "train": "text", "yard": "text", "when": "time", "hp_asked": "hp", "hp_missing": "hp",
+    "units": "count", "priority": "count", "row": "row", "reason": "prose",
+}  # fmt: skip
+NOTED = {
+    "moves": (MOVES, Identity(("train", "from", "departs", "to", "type"), "arrives")),
+    "unmet": (UNMET, Identity(("train", "yard", "when"), "hp_asked")),
+}
 """The kinds of sheet that take notes, with their columns."""
 
 

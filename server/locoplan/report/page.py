@@ -1,17 +1,17 @@
 """Builds a Sheet from the top down. Every result sheet opens with the same four rows."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 
+from locoplan.analysis.result import Result
 from locoplan.report import looks
 from locoplan.sheets.grid import Area
 from locoplan.sheets.mark import title_for
 from locoplan.sheets.sheet import Jump, Look, Picture, Sheet, Styled, Value
-from locoplan.texts import Language, say
+from locoplan.texts import Language, Text, say
 
-LEAD_ROW = 2
 STAMP_ROW = 3
 """Empty until the sheet goes out of date."""
 HEADER_ROW = 4
@@ -108,15 +108,14 @@ class Page:
         areas = self._styles.setdefault(look, [])
         last = areas[-1] if areas else None
         if last and (last.top, last.bottom, last.right + 1) == (area.top, area.bottom, area.left):
-            areas[-1] = Area(area.top, last.left, area.bottom, area.right)
+            area = replace(area, left=areas.pop().left)
         elif (
             last
             and not look.rule_above
-            and (last.left, last.right, last.bottom + 1) == (area.left, area.right, area.top)
+            and (last.left, last.right, last.bottom + 1) == (left, area.right, top)
         ):
-            areas[-1] = Area(last.top, area.left, area.bottom, area.right)
-        else:
-            areas.append(area)
+            area = replace(area, top=areas.pop().top)
+        areas.append(area)
 
     def jump(self, row: int, column: int, tab: str, cell: str) -> None:
         if len(self._jumps) < _MOST_JUMPS:
@@ -156,9 +155,11 @@ class Page:
         )
 
 
-def byline(language: Language, scenario: str, made: datetime, *, notes: bool = False) -> str:
-    rewritten = say(language, "sheet.rewritten_but_notes" if notes else "sheet.rewritten")
-    return say(language, "sheet.byline", scenario=scenario, made=made, rewritten=rewritten)
+def byline(result: Result, *, notes: bool = False) -> str:
+    rewritten = Text("sheet.rewritten_but_notes" if notes else "sheet.rewritten")
+    return say(
+        result.language, "sheet.byline", scenario=result.scenario, made=result.made, rewritten=rewritten
+    )
 
 
 def lines_for(text: str, width: float) -> int:
@@ -171,15 +172,7 @@ def lines_for(text: str, width: float) -> int:
     return lines
 
 
-def runs(rows: Iterable[int]) -> Iterator[tuple[int, int]]:
+def runs(rows: Iterable[int]) -> list[tuple[int, int]]:
     """The first and last of each unbroken run in ascending numbers."""
-    run: tuple[int, int] | None = None
-    for row in rows:
-        if run and row == run[1] + 1:
-            run = (run[0], row)
-            continue
-        if run:
-            yield run
-        run = (row, row)
-    if run:
-        yield run
+    groups = (list(group) for _, group in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]))
+    return [(group[0][1], group[-1][1]) for group in groups]

@@ -9,7 +9,8 @@ from itertools import count
 
 from locoplan.report.checksum import is_unedited, planned
 from locoplan.sheets.grid import Book, Grid
-from locoplan.sheets.mark import KEEPS_NOTES, NAMES, PLAN_KINDS, kind_of, tab_of
+from locoplan.sheets.kinds import KINDS, NAMES, PLAN_KINDS
+from locoplan.sheets.mark import kind_of, tab_of
 from locoplan.texts import Language, Text
 from locoplan.workbook.tabs import Titles, claims, input_tabs
 
@@ -24,7 +25,7 @@ def wanted_tabs(titles: Titles) -> list[str]:
     """
     inputs = set(input_tabs(titles))
     in_place = {kind_of(title) for name, title in titles if name == tab_of(title)}
-    kinds = KEEPS_NOTES | (set(NAMES) - in_place)
+    kinds = {key for key, kind in KINDS.items() if kind.read_back or key not in in_place}
     return [name for name, title in titles if name in inputs or kind_of(title) in kinds]
 
 
@@ -36,10 +37,11 @@ class Tabs:
         # Next supply, pasted whole over Supply, brings its mark along.
         inputs = {claim.tab for claim in claims([(grid.name, grid.title) for grid in grids])}
         for grid in grids:
-            if (kind := kind_of(grid.title)) and grid.name not in inputs:
+            if (kind := kind_of(grid.title)) and (grid.name not in inputs or KINDS[kind].read_as):
                 marked.setdefault(kind, []).append(grid)
         # Whoever deleted most of a plan's sheets and left one under another name has kept it as a record.
-        cleared = sum(kind in marked for kind in PLAN_KINDS) < len(PLAN_KINDS) / 2
+        present = [key in marked for key, kind in KINDS.items() if kind.always]
+        cleared = sum(present) < len(present) / 2
         self.own = {kind: own for kind, found in marked.items() if (own := _as_written(found))}
         """The sheets of earlier runs by kind, without the user's copies of them."""
         latest = {planned(self.own[kind]) for kind in PLAN_KINDS if kind in self.own} - {None}

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from locoplan.report import looks
 from locoplan.report.page import STAMP_ROW
 from locoplan.report.placing import Tabs
-from locoplan.sheets.mark import PLAN_KINDS
+from locoplan.sheets.kinds import PLAN_KINDS
 from locoplan.sheets.sheet import Stamp
 from locoplan.texts import Language, say
 

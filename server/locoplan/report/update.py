@@ -1,7 +1,6 @@
 """What each kind of outcome changes in a workbook."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.faults import Fault
@@ -9,12 +8,12 @@ from locoplan.report import stale
 from locoplan.report.brief import check_findings
 from locoplan.report.checksum import with_checksum
 from locoplan.report.placing import Tabs
+from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import comparison_sheet
-from locoplan.report.sheets.plan_sheets import plan_sheets
 from locoplan.report.sheets.problems import problems_sheet
-from locoplan.report.sheets.summary import summary_sheet
 from locoplan.sheets.grid import Book
-from locoplan.sheets.mark import PLAN_KINDS, kind_of
+from locoplan.sheets.kinds import PLAN_KINDS
+from locoplan.sheets.mark import kind_of
 from locoplan.sheets.sheet import Sheet, Stamp, Update
 from locoplan.texts import Language, Text, say
 
@@ -23,10 +22,8 @@ def plan_update(
     result: Result, book: Book | None, pictures: bool = True, notice: Text | None = None
 ) -> Update:
     tabs = Tabs(book)
-    passed_over = map(Fault, tabs.left_alone(PLAN_KINDS, result.language))
-    warned = replace(result, warnings=(*passed_over, *result.warnings))
-    summary = summary_sheet(warned, tabs, pictures, notice)
-    sheets = [summary, *plan_sheets(result, tabs)]
+    described = (kind(result) for kind in plan_tables().values())
+    sheets = [one.sheet(tabs, pictures, notice) for one in described if one.applies() or one.kind in tabs.own]
     if "problems" in tabs.own:
         sheets.append(problems_sheet(result.language, tabs, (), result.warnings, scenario=result.scenario))
     stamps: tuple[Stamp, ...] = ()

@@ -36,11 +36,7 @@ def quality(result: Result) -> Text:
     plan = result.plan
     if plan.status == "optimal":
         return Text("verdict.proven" if result.situation.manual is None else "verdict.proven_manual")
-    why = (
-        Text("verdict.stopped")
-        if plan.stopped
-        else Text("verdict.timed_out", setting=SETTING["Time limit"].text)
-    )
+    why = Text("verdict.stopped" if plan.stopped else "verdict.timed_out", setting=SETTING["Time limit"].text)
     if plan.bound <= 0:
         return Text("verdict.no_bound", why=why)
     return Text("verdict.unproven", gap=gap(plan), room=plan.objective - plan.bound, why=why)
@@ -55,15 +51,11 @@ def towing(result: Result) -> Text | None:
     if not result.on_short_trains:
         return None
     trains = list(dict.fromkeys(str(result.plan.moves[i].train) for i in sorted(result.on_short_trains)))
-    return Text(
-        "verdict.towing",
-        count=len(result.on_short_trains),
-        trains=trains[:6] + ["…"] * (len(trains) > 6),
-        setting=SETTING["Whole trains"].text,
-    )
+    named, setting = trains[:6] + ["…"] * (len(trains) > 6), SETTING["Whole trains"].text
+    return Text("verdict.towing", count=len(result.on_short_trains), trains=named, setting=setting)
 
 
 def departure(train: str | None, yard: str, when: Time) -> Text:
-    if train is None:
-        return Text("verdict.departure", yard=yard, when=when)
-    return Text("verdict.train_departure", train=train, yard=yard, when=when)
+    return Text(
+        "verdict.train_departure" if train else "verdict.departure", train=train, yard=yard, when=when
+    )

@@ -3,25 +3,23 @@
 The sentences and tables are the report's, so the page and the result workbook cannot disagree.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
 from locoplan.analysis.result import Comparison, Result
-from locoplan.faults import Fault
 from locoplan.report import verdict
 from locoplan.report.pictures.diagram import diagram
 from locoplan.report.sheets import plan_tables
-from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, power_change
+from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, topics
 from locoplan.report.table import Column, Holds, Table
 from locoplan.sheets.sheet import Value
-from locoplan.texts import Language, Text, say, say_number, say_time
+from locoplan.texts import Language, say, say_number, say_time
 
 View = dict[str, Any]
 
 _MOST_ROWS = 1000
-_MOST_CHANGES = 100
 _SAYS_NOTHING: dict[Value, Value] = {"priority": 1}
 _MOST_LINES = 4000
 """Of trains and moves in a diagram that is drawn whole."""
@@ -30,6 +28,7 @@ _MOST_LINES = 4000
 def plan_view(result: Result) -> View:
     plan, situation, language = result.plan, result.situation, result.language
     towing = verdict.towing(result)
+    folded = sorted((kind.folded, name, kind) for name, kind in plan_tables().items() if kind.folded)
     whole = len(situation.demand) + len(plan.moves) <= _MOST_LINES
     return {
         "scenario": result.scenario,
@@ -42,13 +41,12 @@ def plan_view(result: Result) -> View:
         "figures": [
             _figure(result, name) for name in ("unmet", "cost", "deadhead", "light", "allocated", "objective")
         ],
-        "shortfalls": _table(plan_tables.unmet_demand(result), language),
+        "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), language),
         "diagram": asdict(diagram(result, whole=whole)) if situation.demand else None,
-        "moves": _table(plan_tables.moves(result), language),
-        "allocation": _table(plan_tables.allocation(result), language, len(plan_tables.ALLOCATION)),
-        "fleet": _table(plan_tables.fleet(result), language),
-        "warnings": faults_view(result.warnings, language),
-        "assumptions": faults_view(result.assumptions, language),
+        "folded": [name for _, name, _ in folded],
+        **{name: _table(kind(result).table(), language) for _, name, kind in folded},
+        "warnings": [finding.as_json(language) for finding in result.warnings],
+        "assumptions": [finding.as_json(language) for finding in result.assumptions],
     }
 
 
@@ -81,10 +79,6 @@ def comparison_view(comparison: Comparison) -> View:
     }
 
 
-def faults_view(faults: Sequence[Fault], language: Language) -> list[dict[str, str | None]]:
-    return [fault.as_json(language) for fault in faults]
-
-
 def _figure(result: Result, name: str) -> View:
     language = result.language
     return {
@@ -96,42 +90,25 @@ def _figure(result: Result, name: str) -> View:
 
 
 def _scenario(comparison: Comparison, name: str) -> View:
-    language = comparison.language
-    topics: list[View] = []
-
-    def add(topic: str, said: Iterable[str]) -> None:
-        if not (lines := list(said)):
-            return
-        count = len(lines)
-        if count > _MOST_CHANGES:
-            lines[_MOST_CHANGES:] = [say(language, "summary.more", count=count - _MOST_CHANGES)]
-        topics.append(
-            {
-                "label": say(language, f"compared.topic.{topic}"),
-                "lines": lines,
-                "count": count if topic in ("gains", "losses") else None,
-                "caution": topic in ("caution", "faults"),
-            }
-        )
-
-    add("faults", (fault.say(language) for fault in comparison.faults.get(name, ())))
-    if difference := comparison.differences.get(name):
-        add("caution", (text.say(language) for text in difference.cautions))
-        add("input", (text.say(language) for text in difference.inputs or [Text("compared.same_input")]))
-        add("gains", (power_change(change, language) for change in difference.gains))
-        add("losses", (power_change(change, language) for change in difference.losses))
-        if not difference.gains and not difference.losses:
-            add("power", [say(language, "compared.same_power")])
-    result = comparison.results.get(name)
-    return {"name": name, "verdict": result and verdict.power(result).say(language), "topics": topics}
+    language, result = comparison.language, comparison.results.get(name)
+    listed = [
+        {
+            "label": say(language, f"compared.topic.{topic}"),
+            "lines": lines,
+            "count": count if topic in ("gains", "losses") else None,
+            "caution": topic in ("caution", "faults"),
+        }
+        for topic, lines, count in topics(comparison, name)
+    ]
+    return {"name": name, "verdict": result and verdict.power(result).say(language), "topics": listed}
 
 
-def _table(table: Table, language: Language, width: int | None = None) -> View:
+def _table(table: Table, language: Language) -> View:
     """Without the columns that say nothing throughout: the sheets keep them, a screen has no room."""
     rows = table.rows[:_MOST_ROWS]
     kept = [
         (at, column)
-        for at, column in enumerate(table.columns[:width])
+        for at, column in enumerate(table.columns[: table.on_screen])
         if any(row[at] != _SAYS_NOTHING.get(column.key) for row in rows)
     ]
     return {

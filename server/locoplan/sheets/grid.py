@@ -61,3 +61,12 @@ def column_letters(column: int) -> str:
 
 def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
+
+
+def cell_at(address: str) -> Area:
+    """The first cell of an address such as `B4` or `B4:C9`."""
+    first = address.partition(":")[0]
+    letters = first.rstrip("0123456789")
+    column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+    row = int(first[len(letters) :]) - 1
+    return Area(row, column, row, column)

@@ -7,26 +7,8 @@ The name tells the sheet from a copy of it.
 import re
 
 from locoplan.sheets.grid import Cell
+from locoplan.sheets.kinds import NAMES
 from locoplan.texts import Language
-
-# Saved workbooks carry these names, so they stand here and not in a catalogue that may be reworded.
-NAMES: dict[str, dict[Language, str]] = {
-    "summary": {"en": "Summary", "pt": "Resumo"},
-    "allocation": {"en": "Allocation", "pt": "Alocação"},
-    "moves": {"en": "Moves", "pt": "Movimentos"},
-    "unmet": {"en": "Unmet demand", "pt": "Demanda não atendida"},
-    "stock": {"en": "Stock", "pt": "Estoque"},
-    "itineraries": {"en": "Itineraries", "pt": "Itinerários"},
-    "next_supply": {"en": "Next supply", "pt": "Próxima oferta"},
-    "comparison": {"en": "Comparison", "pt": "Comparação"},
-    "problems": {"en": "Problems", "pt": "Problemas"},
-}
-
-PLAN_KINDS = ("summary", "allocation", "moves", "unmet", "stock", "itineraries", "next_supply")
-"""The sheets that a plan writes together."""
-
-KEEPS_NOTES = frozenset({"moves", "unmet", "summary", "comparison"})
-"""The kinds that a run reads back in full: two for their notes, two for their input's fingerprint."""
 
 _KINDS = {name: kind for kind, names in NAMES.items() for name in names.values()}
 _TITLE = re.compile(rf"({'|'.join(_KINDS)}) · locoplan(?: \[(.+)\])?", re.DOTALL)

@@ -31,17 +31,8 @@ def to_plan(network: Network, flow: Ints, bound: int) -> Plan:
         else:
             moves.append(_run(network, arc, name, count))
     allocation.sort(key=lambda line: (line.demand, rank[line.type]))
-    moves.sort(
-        key=lambda m: (
-            to_minutes(m.departs),
-            to_minutes(m.arrives),
-            m.leg is None,
-            m.leg,
-            m.origin,
-            m.destination,
-            rank[m.type],
-        )
-    )
+    moves.sort(key=lambda m: (m.leg is None, m.leg, m.origin, m.destination, rank[m.type]))
+    moves.sort(key=lambda m: (to_minutes(m.departs), to_minutes(m.arrives)))
     short = tuple(Shortfall(int(d), int(unmet[d]), int(missing[d])) for d in np.flatnonzero(unmet))
     value = network.value(flow)
     status: Literal["optimal", "feasible"] = "optimal" if bound >= value else "feasible"
@@ -71,38 +62,15 @@ class _Boarding:
                 self._room[index] -= taken
                 leg, cost = legs[index], int(self._timetable.leg_cost[index]) * taken / 100
                 self._came.add((leg.train, leg.destination, name))
-                yield Move(
-                    index,
-                    leg.train,
-                    leg.kind,
-                    leg.origin,
-                    leg.departs,
-                    leg.destination,
-                    leg.arrives,
-                    name,
-                    taken,
-                    cost,
-                )
+                yield Move.on_leg(index, leg, name, taken, cost)
 
 
 def _run(network: Network, arc: int, name: str, count: int) -> Move:
     situation, chain = network.timetable.situation, network.chains[network.arcs.ref[arc]]
     origin, *via, destination = (situation.yards[yard] for yard in chain.yards)
-    departs = int(network.arcs.departs[arc])
+    departs, cost = int(network.arcs.departs[arc]), chain.cost * count / 100
     leaves, comes = (from_minutes(minute, situation.dated) for minute in (departs, departs + chain.minutes))
-    return Move(
-        None,
-        None,
-        "light",
-        origin,
-        leaves,
-        destination,
-        comes,
-        name,
-        count,
-        chain.cost * count / 100,
-        tuple(via),
-    )
+    return Move(None, None, "light", origin, leaves, destination, comes, name, count, cost, tuple(via))
 
 
 def _by_type(network: Network, flow: Ints) -> Counter[tuple[int, str]]:

@@ -6,7 +6,7 @@ An entry with `one` and `other` forms is chosen by its `count`. Fields take thes
 """
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import cache
 from importlib.resources import files
@@ -71,6 +71,14 @@ def say_time(language: Language, time: Time) -> str:
     return say(language, "time.day_and_clock" if minute else "time.day", day=day, clock=clock)
 
 
+def day_label(language: Language, day: Time) -> str:
+    if not isinstance(day, datetime):
+        return say_time(language, day).capitalize()
+    weekday = say(language, "sheet.weekdays").split()[day.weekday()]
+    month = say(language, "sheet.months").split()[day.month - 1]
+    return say(language, "sheet.day", weekday=weekday, day=day.day, month=month)
+
+
 def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for name, entry in table.items():
         if isinstance(entry, dict):
@@ -98,3 +106,13 @@ class _Wording(Formatter):
             case "time":
                 return say_time(self.language, value)
         return format(value, format_spec)
+
+
+def some(items: Iterable[str | Text], most: int = 3) -> Text:
+    """`A, B and C`, or the first few and how many more. Each item is given once."""
+    distinct = list(dict.fromkeys(items))
+    if len(distinct) > most + 1:
+        return Text("check.list.more", first=distinct[:most], more=len(distinct) - most)
+    if len(distinct) > 1:
+        return Text("check.list.several", first=distinct[:-1], last=distinct[-1])
+    return Text("check.list.single", first=distinct)

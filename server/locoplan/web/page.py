@@ -24,6 +24,7 @@ from locoplan.web.options import MB, Options
 from locoplan.web.workers.pool import Event, Pool, Turn, Waiting
 from locoplan.web.workers.process import Reading, Searching, Writing
 
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _QUIET_SECONDS = 1
 """A blank line is sent this often, which keeps proxies waiting and shows when the page has gone."""
 
@@ -31,11 +32,7 @@ _QUIET_SECONDS = 1
 def page_routes(options: Options, pool: Pool) -> Blueprint:
     routes = Blueprint("page", __name__)
     # Python takes these from the registry on Windows, where they are often wrong.
-    for extension, media_type in (
-        (".js", "text/javascript"),
-        (".css", "text/css"),
-        (".svg", "image/svg+xml"),
-    ):
+    for extension, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, extension)
     stops: dict[str, threading.Event] = {}
 

@@ -53,10 +53,10 @@ class TableIndex:
                 if name == table.name:
                     self._choose(table, rivals)
         order = {grid.name: index for index, grid in enumerate(book.grids)}
-        by_place = sorted(
-            self.owners.items(),
-            key=lambda pair: min(map(order.__getitem__, pair[1].tabs.values()), default=0),
-        )
+        first = {
+            key: min(map(order.__getitem__, own.tabs.values()), default=0) for key, own in self.owners.items()
+        }
+        by_place = sorted(self.owners.items(), key=lambda pair: first[pair[0]])
         self.owners = {fold(BASE): self.base} | dict(by_place)
 
     @property

@@ -8,7 +8,7 @@ from locoplan.faults import Fault
 from locoplan.limits import Limits
 from locoplan.names import BASE, fold
 from locoplan.schema import MANUAL, SETTINGS
-from locoplan.sheets.grid import Book, address
+from locoplan.sheets.grid import Area, Book, address, cell_at
 from locoplan.texts import Language, Text
 from locoplan.workbook.assembly import Assembly, assemble
 from locoplan.workbook.context.evidence import Verdict, settle_order
@@ -129,16 +129,11 @@ class Reader:
             log.add(said)
         if table is not base_table:
             for folded in table.scenarios.keys() - base_table.scenarios.keys():
-                log.warn(
-                    recipe.tabs[SETTINGS.name],
-                    Text("read.setting.column_unread", name=table.scenarios[folded].name),
-                )
+                unread = Text("read.setting.column_unread", name=table.scenarios[folded].name)
+                log.warn(recipe.tabs[SETTINGS.name], unread)
         order = choice_of(given, "Date order") or choice_of(base_table.base.given, "Date order")
-        verdict = (
-            Verdict("day_first" if order == "day_first" else "month_first")
-            if order
-            else self._verdict(recipe)
-        )
+        verdict = Verdict("day_first" if order == "day_first" else "month_first") if order else None
+        verdict = verdict or self._verdict(recipe)
         values = tables.values(recipe.tabs, self.limits, Log())
         settings = read_settings(given, values, partial(tables.timeline, recipe.tabs, verdict, values.log))
         identity = (*recipe.tabs.items(), verdict)
@@ -148,14 +143,9 @@ class Reader:
         log.add(assembly.log)
         log.add(values.log)
         faults = self._in_order(log.faults, recipe)
-        return Scenario(
-            recipe.name,
-            None if faults else replace(assembly.problem, settings=settings),
-            faults,
-            self._in_order(log.warnings, recipe),
-            self._in_order(log.assumptions, recipe),
-            assembly.sources,
-        )
+        problem = None if faults else replace(assembly.problem, settings=settings)
+        remarks = self._in_order(log.warnings, recipe), self._in_order(log.assumptions, recipe)
+        return Scenario(recipe.name, problem, faults, *remarks, assembly.sources)
 
     def _verdict(self, recipe: Recipe) -> Verdict | None:
         """Base decides the date order if it can, so that a slip in one scenario cannot upset another."""
@@ -173,14 +163,9 @@ class Reader:
         """By tab, row and column, as a dispatcher would go through them."""
         tabs = {grid.name: index for index, grid in enumerate(self.tables.book.grids)}
 
-        def place(fault: Fault) -> tuple[int, int, int, str]:
-            letters = (fault.cell or "").rstrip("0123456789")
-            return (
-                tabs.get(fault.sheet or "", -1),
-                int((fault.cell or "0")[len(letters) :]),
-                len(letters),
-                letters,
-            )
+        def place(fault: Fault) -> tuple[int, int, int]:
+            cell = cell_at(fault.cell) if fault.cell else Area(-1, 0, -1, 0)
+            return tabs.get(fault.sheet or "", -1), cell.top, cell.left
 
         by_tab: dict[str | None, list[Fault]] = {}
         for fault in sorted(faults, key=place):

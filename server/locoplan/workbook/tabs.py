@@ -7,9 +7,10 @@ from enum import IntEnum
 
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE, fold, nearest, tidy, words
-from locoplan.schema import MANUAL, SUPPLY, TABLES, Table
+from locoplan.schema import MANUAL, TABLE, TABLES, Table
 from locoplan.sheets.grid import Cell
-from locoplan.sheets.mark import kind_of
+from locoplan.sheets.kinds import KINDS
+from locoplan.sheets.mark import kind_of, tab_of
 from locoplan.texts import LANGUAGES, Language, Text
 from locoplan.workbook.parse.vocabulary import key, table_words
 
@@ -52,9 +53,10 @@ def claims(titles: Titles) -> list[Claim]:
     found = []
     for tab, title in titles:
         kind = kind_of(title)
+        if kind and (name := KINDS[kind].read_as) and tab == tab_of(title):
+            found.append(Claim(tab, TABLE[name], BASE, Fit.OWN))
         for claim in _claims_of(tab):
-            # Next supply is meant to be pasted over Supply, and its title may come along.
-            if kind is None or (kind == "next_supply" and claim.table is SUPPLY and claim.fit == Fit.OWN):
+            if kind is None or (KINDS[kind].pasted_over == claim.table.name and claim.fit == Fit.OWN):
                 found.append(claim)
     named = {(claim.table.name, fold(claim.scenario)) for claim in found if claim.fit == Fit.OWN}
     return [c for c in found if c.fit == Fit.OWN or (c.table.name, fold(c.scenario)) not in named]

@@ -140,10 +140,8 @@ class _Rules:
                 short.append((index, -(-missing // strongest), missing))
         listed = sorted((line.demand, line.units, line.hp) for line in plan.unmet_demand)
         if listed != short:
-            yield (
-                "shortfalls",
-                f"(row index, units, HP) differ in {sorted(set(listed) ^ set(short))[:SHOWN]}",
-            )
+            odd = sorted(set(listed) ^ set(short))[:SHOWN]
+            yield "shortfalls", f"(row index, units, HP) differ in {odd}"
 
         virtual = sum(units * self.problem.demand[index].priority for index, units, _ in short)
         objective = self._penalty() * virtual + sum(line.count for line in plan.allocation)

@@ -19,23 +19,20 @@ _LIKENESS: tuple[Callable[[Demand], Hashable], ...] = (
 
 
 def difference(base: Result, other: Result) -> Difference:
-    pairs = pair_rows(base.situation.problem, other.situation.problem)
+    before, after = base.situation.problem, other.situation.problem
+    pairs = pair_rows(before, after)
     lacked = {line.demand: line.hp for line in base.plan.unmet_demand}
     lacks = {line.demand: line.hp for line in other.plan.unmet_demand}
     changes = []
     for index, row in enumerate(other.situation.problem.demand):
-        before = lacked.get(pairs.get(index, -1), 0)
-        if before != lacks.get(index, 0):
-            changes.append(PowerChange(row.train, row.yard, row.when, before, lacks.get(index, 0)))
+        if (was := lacked.get(pairs.get(index, -1), 0)) != lacks.get(index, 0):
+            changes.append(PowerChange(row.train, row.yard, row.when, was, lacks.get(index, 0)))
     changes.sort(key=lambda change: (-abs(change.missing_hp - change.base_missing_hp), change.when))
     return Difference(
-        inputs=tuple(input_changes(base.situation.problem, other.situation.problem)),
+        inputs=tuple(input_changes(before, after)),
         gains=tuple(change for change in changes if change.missing_hp < change.base_missing_hp),
         losses=tuple(change for change in changes if change.missing_hp > change.base_missing_hp),
-        cautions=(
-            *_unlike_prices(base.situation.problem, other.situation.problem, pairs),
-            *_unproven(base, other),
-        ),
+        cautions=(*_unlike_prices(before, after, pairs), *_unproven(base, other)),
     )
 
 

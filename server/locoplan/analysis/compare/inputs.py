@@ -4,22 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from locoplan.analysis.wording import some
+from locoplan import schema
 from locoplan.clock import to_minutes
 from locoplan.problem import Problem
-from locoplan.schema import (
-    DEMAND,
-    LINKS,
-    RULE_SETTINGS,
-    SUPPLY,
-    TABLES,
-    Column,
-    Setting,
-    Table,
-    choice_text,
-    exact,
-)
-from locoplan.texts import Text, catalogue
+from locoplan.schema import Column, Setting, Table, exact
+from locoplan.texts import Text, catalogue, some
 
 Entry = tuple[Hashable, str, tuple[Hashable, ...]]
 """What tells a row from the others, what a dispatcher calls it, and the value in each column."""
@@ -27,15 +16,15 @@ Entry = tuple[Hashable, str, tuple[Hashable, ...]]
 
 def input_changes(base: Problem, other: Problem) -> Iterator[Text]:
     """Nothing where the two ask the same, in whatever order of rows."""
-    for setting in sorted(RULE_SETTINGS, key=lambda setting: setting.holds == "yes_no"):
+    for setting in sorted(schema.RULE_SETTINGS, key=lambda setting: setting.holds == "yes_no"):
         if (was := _shown(setting, base)) != (now := _shown(setting, other)):
             yield Text("compare.setting", name=setting.text, base=was, other=now)
-    for table in TABLES:
-        if table is SUPPLY:
+    for table in schema.TABLES:
+        if table is schema.SUPPLY:
             yield from _supply(base, other)
         elif table.identity and table.entries(base) != table.entries(other):
             yield from _table(table, _entries(table, base), _entries(table, other))
-        if table is DEMAND:
+        if table is schema.DEMAND:
             before, after = (sum(row.hp for row in problem.demand) for problem in (base, other))
             if before != after:
                 yield Text("compare.hp_asked", base=before, other=after)
@@ -46,7 +35,7 @@ def input_changes(base: Problem, other: Problem) -> Iterator[Text]:
 def _shown(setting: Setting, problem: Problem) -> Text:
     value = problem.penalty if setting.key == "unmet_penalty" else getattr(problem.settings, setting.key)
     if setting.holds == "yes_no":
-        return choice_text("yes" if value else "no")
+        return schema.choice_text("yes" if value else "no")
     key = "compare.time" if setting.holds == "time" else "compare.number"
     return Text("compare.none") if value is None else Text(key, value=value)
 
@@ -73,7 +62,7 @@ def _supply(base: Problem, other: Problem) -> Iterator[Text]:
     if not parts and {row.unit for row in base.supply} != {row.unit for row in other.supply}:
         parts.append(Text("compare.road_numbers"))
     if parts:
-        yield Text("compare.table", name=SUPPLY.text, parts=parts)
+        yield Text("compare.table", name=schema.SUPPLY.text, parts=parts)
 
 
 def _table(table: Table, before: Sequence[Entry], after: Sequence[Entry]) -> Iterator[Text]:
@@ -128,7 +117,9 @@ def _entries(table: Table, problem: Problem) -> list[Entry]:
     keys = list(zip(*(cells.pop(name) for name in table.identity), strict=True))
     columns = [cells.get(column.name, [None] * len(keys)) for column in table.columns]
     entries: list[Entry] = [
-        (frozenset(key), "–".join(key), row) if table is LINKS else (key, next(filter(None, key), ""), row)
+        (frozenset(key), "–".join(key), row)
+        if table is schema.LINKS
+        else (key, next(filter(None, key), ""), row)
         for key, row in zip(keys, zip(*columns, strict=True), strict=True)
     ]
     times = [at for at, column in enumerate(table.columns) if column.holds == "time"][:1]

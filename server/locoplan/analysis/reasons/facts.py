@@ -8,11 +8,10 @@ from itertools import accumulate
 from locoplan.analysis.reasons.naming import name_route
 from locoplan.analysis.reasons.routes import POSSIBLE, Label, Routes, State
 from locoplan.analysis.result import Reason
-from locoplan.analysis.wording import some
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.problem import Demand
 from locoplan.situation import Situation
-from locoplan.texts import Text
+from locoplan.texts import Text, some
 
 Reach = dict[tuple[str, str], int]
 """By type and yard of Supply, how many of its units could be in time."""

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 from locoplan.analysis.reasons.routes import Hop
 from locoplan.analysis.result import Reason
-from locoplan.analysis.wording import some
 from locoplan.situation import Situation
-from locoplan.texts import Text
+from locoplan.texts import Text, some
 
 
 def name_row(situation: Situation, demand: int) -> Text:
@@ -21,15 +20,14 @@ def name_leg(situation: Situation, index: int) -> Text:
 
 
 def name_route(situation: Situation, hops: Iterable[Hop]) -> Text:
-    return some(
-        hop.train
-        or (
+    def name(hop: Hop) -> Text:
+        return (
             Text("reason.links")
             if hop.demand is None
             else Text("reason.row", row=situation.demand[hop.demand].row)
         )
-        for hop in hops
-    )
+
+    return some(hop.train or name(hop) for hop in hops)
 
 
 def joined(parts: list[Reason]) -> Reason:

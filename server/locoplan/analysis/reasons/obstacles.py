@@ -17,9 +17,8 @@ from locoplan.analysis.reasons.candidates import (
 from locoplan.analysis.reasons.naming import name_leg, name_route, name_row
 from locoplan.analysis.reasons.routes import Hop, State
 from locoplan.analysis.result import Reason
-from locoplan.analysis.wording import some
 from locoplan.plan import Shortfall
-from locoplan.texts import Text
+from locoplan.texts import Text, some
 
 _NAMED = 4
 _UNITS_LOOKED_AT = 40

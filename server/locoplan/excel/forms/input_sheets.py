@@ -13,17 +13,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from locoplan import schema
 from locoplan.excel.forms.records import Record, as_entry
 from locoplan.problem import Problem, Settings
-from locoplan.schema import (
-    ALL_SETTINGS,
-    SETTINGS,
-    TYPES,
-    YARDS,
-    Holds,
-    Table,
-    choice_labels,
-)
+from locoplan.schema import Holds, Table
 from locoplan.sheets.grid import column_letters
 from locoplan.texts import Language, say
 
@@ -33,7 +26,10 @@ _WIDTHS: dict[Holds, int] = {"name": 14, "yard": 23, "type": 14, "types": 20, "t
 _FORMATS: dict[Holds, str] = {"hp": "#,##0", "money": "#,##0.00"}
 # As text, so that Excel leaves train 007 and yard 1-2 as they are typed.
 _FORMATS |= dict.fromkeys(("name", "yard", "type", "types"), "@")
-_LISTS: dict[Holds, tuple[str, Table]] = {"yard": ("YardNames", YARDS), "type": ("TypeNames", TYPES)}
+_LISTS: dict[Holds, tuple[str, Table]] = {
+    "yard": ("YardNames", schema.YARDS),
+    "type": ("TypeNames", schema.TYPES),
+}
 _LEAST_WHOLE: dict[Holds, int] = {"count": 0, "hp": 0, "priority": 1}
 # No day number is this large, and no date's serial number since 1954 is smaller.
 _FIRST_DATE = "20000"
@@ -58,7 +54,7 @@ def add_table(book: Workbook, name: str, table: Table, language: Language, rows:
         below = f"{letter}2:{letter}{_LAST_ROW}"
         number_format = _FORMATS.get(column.holds, "General")
         alignment = _alignment(column.holds)
-        width = 26 if table is YARDS else _WIDTHS.get(column.holds, 11)
+        width = 26 if table is schema.YARDS else _WIDTHS.get(column.holds, 11)
         sheet.column_dimensions[letter].width = max(width, len(label) + 5)
         sheet.column_dimensions[letter].number_format = number_format
         sheet.column_dimensions[letter].alignment = alignment
@@ -81,10 +77,10 @@ def add_settings(
     base = Settings() if problem is None else problem.settings
     # Every scenario gets a column, even an empty one, since the columns set the scenarios' order.
     others = {name: other.settings for name, other in scenarios.items()}
-    sheet = new_sheet(book, SETTINGS.label(language))
+    sheet = new_sheet(book, schema.SETTINGS.label(language))
     sheet.sheet_properties.tabColor = PALE
     sheet.freeze_panes, sheet.page_setup.orientation = "B2", "landscape"
-    heads = [(column.label(language), column.hint(language)) for column in SETTINGS.columns]
+    heads = [(column.label(language), column.hint(language)) for column in schema.SETTINGS.columns]
     heads += [(name, say(language, "guide.scenario_hint")) for name in others]
     heads.append((say(language, "guide.notes"), say(language, "guide.notes_hint")))
     for index, (label, hint) in enumerate(heads):
@@ -92,7 +88,7 @@ def add_settings(
         _header(sheet, index, label, hint, index < 2, Alignment("center" if is_value else "left"))
         width = max(14, len(label) + 4) if is_value else 80 if index else 24
         sheet.column_dimensions[column_letters(index)].width = width
-    for number, setting in enumerate(ALL_SETTINGS, 2):
+    for number, setting in enumerate(schema.ALL_SETTINGS, 2):
         value, *changed = (
             as_entry(getattr(one, setting.key, None), setting.holds, language)
             for one in (base, *others.values())
@@ -140,7 +136,7 @@ def _guard(sheet: Worksheet, cells: str, holds: Holds, language: Language) -> No
     if holds in _LISTS:
         name, table = _LISTS[holds]
         rule = DataValidation("list", name, error=say(language, "guide.not_listed", sheet=table.text))
-    elif choices := choice_labels(holds, language):
+    elif choices := schema.choice_labels(holds, language):
         error = say(language, "guide.not_a_choice", choices=choices)
         rule = DataValidation("list", '"' + ",".join(choices) + '"', error=error)
     elif holds in _LEAST_WHOLE:

@@ -5,9 +5,11 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Literal
 from xml.parsers.expat import ExpatError
 
+from locoplan.excel.disk import read_file
 from locoplan.excel.read.package import Package
 from locoplan.excel.read.stored import Budget, SheetCells, Tabs, refusal
 from locoplan.faults import BadInput, Fault
@@ -15,6 +17,7 @@ from locoplan.limits import Limits
 from locoplan.report.placing import wanted_tabs
 from locoplan.sheets.grid import Book, Cell, Grid
 from locoplan.texts import Text
+from locoplan.workbook import Reader
 from locoplan.workbook.tabs import language_of_tabs
 
 FileKind = Literal["xlsx", "xlsm", "xlsb", "xls", "ods"]
@@ -107,3 +110,12 @@ def _named_damage() -> Iterator[None]:
         raise
     except _DAMAGE as error:
         raise BadInput([Fault(Text("file.damaged"))]) from error
+
+
+class InputFile:
+    """A workbook file as it was when it was read."""
+
+    def __init__(self, path: Path, data: bytes | None = None) -> None:
+        limits = Limits.from_environment()
+        self.path, self.data = path, read_file(path, limits) if data is None else data
+        self.reader = Reader(load_book(self.data, limits), limits)

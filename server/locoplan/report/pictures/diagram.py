@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Literal
 
 from locoplan.analysis.result import Result
@@ -15,8 +15,7 @@ from locoplan.clock import DAY, Time, from_minutes, to_minutes
 from locoplan.plan import Move
 from locoplan.report import verdict
 from locoplan.report.pictures.line_order import line_order
-from locoplan.report.sheets import plan_tables
-from locoplan.texts import Text, say
+from locoplan.texts import Text, day_label, say
 
 Kind = Literal["timetable", "haul", "departure", "deadhead", "light", "shortfall"]
 KINDS: tuple[Kind, ...] = ("timetable", "haul", "departure", "deadhead", "light", "shortfall")
@@ -72,7 +71,7 @@ def diagram(result: Result, *, whole: bool = False, hover: bool = True) -> Diagr
     drawn = Diagram(
         title=say(language, "picture.diagram", scenario=result.scenario),
         yards=tuple(Yard(name, round(position, 5)) for name, position in places.items()),
-        days=tuple(plan_tables.day_label(language, day) for day in days),
+        days=tuple(day_label(language, day) for day in days),
         lines=tuple(lines),
         legend={},
     )
@@ -105,10 +104,8 @@ class _Tracer:
 
     def _demand(self) -> Iterator[Line]:
         situation, plan = self.result.situation, self.result.plan
-        consists: dict[int, list[tuple[int, str]]] = {}
-        for line in plan.allocation:
-            consists.setdefault(line.demand, []).append((line.count, line.type))
-        for index, consist in consists.items():
+        for index, lines in groupby(plan.allocation, lambda line: line.demand):
+            consist = [(line.count, line.type) for line in lines]
             demand = situation.demand[index]
             points = [self._point(demand.when, demand.yard)]
             what = verdict.departure(demand.train, demand.yard, demand.when)
@@ -150,11 +147,8 @@ class _Tracer:
         last = max((to_minutes(demand.when) for demand in situation.demand), default=0)
         hauled = {demand.train for demand in situation.demand if demand.destination is not None}
         for leg in situation.legs:
-            if (
-                leg.kind == "deadhead"
-                and leg.train not in hauled
-                and self.start <= to_minutes(leg.departs) <= last
-            ):
+            tows = leg.kind == "deadhead" and leg.train not in hauled
+            if tows and self.start <= to_minutes(leg.departs) <= last:
                 points = [self._point(leg.departs, leg.origin), self._point(leg.arrives, leg.destination)]
                 run = self._run(leg.train, leg.origin, leg.departs, leg.destination, leg.arrives)
                 yield self._line("timetable", points, 0, run)
@@ -209,11 +203,5 @@ def _busiest_yards(drawn: Diagram, result: Result) -> Diagram:
         if line.points[0][1] in index and line.points[-1][1] in index
     )
     caption = say(result.language, "picture.busiest_yards", shown=len(kept), yards=len(drawn.yards))
-    return replace(
-        drawn,
-        yards=tuple(
-            Yard(drawn.yards[y].name, round(place / (len(kept) - 1), 5)) for y, place in index.items()
-        ),
-        lines=lines,
-        caption=caption,
-    )
+    yards = tuple(Yard(drawn.yards[y].name, round(place / (len(kept) - 1), 5)) for y, place in index.items())
+    return replace(drawn, yards=yards, lines=lines, caption=caption)

@@ -1,11 +1,11 @@
 """Lays a network of yards out along one axis, as a time–distance diagram needs."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from statistics import median
 
-from locoplan.clock import DAY, span_minutes, to_minutes
+from locoplan.clock import DAY, span_minutes
 from locoplan.situation import Situation
 
 Pair = frozenset[str]
@@ -18,7 +18,11 @@ def line_order(situation: Situation) -> dict[str, float]:
     """
     minutes: dict[Pair, int] = {}
     traffic: Counter[Pair] = Counter()
-    for origin, destination, running in _runs(situation):
+    ways = [
+        (run.origin, run.destination, run.arrives - run.departs) for run in situation.runs if run.destination
+    ]
+    ways += [(link.origin, link.destination, span_minutes(link.hours)) for link in situation.links]
+    for origin, destination, running in ways:
         if origin != destination:
             pair = frozenset((origin, destination))
             minutes[pair] = min(running, minutes.get(pair, running))
@@ -35,16 +39,6 @@ def line_order(situation: Situation) -> dict[str, float]:
     gaps = [min(max(usual if gap is None else gap, 0.7 * usual), 2 * usual) for gap in known]
     length = sum(gaps) or 1
     return {yard: at / length for yard, at in zip(order, accumulate(gaps, initial=0), strict=False)}
-
-
-def _runs(situation: Situation) -> Iterator[tuple[str, str, int]]:
-    for leg in situation.legs:
-        yield leg.origin, leg.destination, to_minutes(leg.arrives) - to_minutes(leg.departs)
-    for demand in situation.demand:
-        if demand.destination is not None and demand.arrives is not None:
-            yield demand.yard, demand.destination, to_minutes(demand.arrives) - to_minutes(demand.when)
-    for link in situation.links:
-        yield link.origin, link.destination, span_minutes(link.hours)
 
 
 def _ink(order: Sequence[str], traffic: Mapping[Pair, int]) -> int:

@@ -8,8 +8,7 @@ from locoplan.analysis.result import Result
 from locoplan.clock import DAY, from_minutes, to_minutes
 from locoplan.report.page import Drawing
 from locoplan.report.pictures import canvas as c
-from locoplan.report.sheets.plan_tables import day_label
-from locoplan.texts import say, say_number
+from locoplan.texts import day_label, say, say_number
 
 _MOST_YARDS = 24
 _MOST_COLUMNS = 35

@@ -1,6 +1,6 @@
 """The Comparison sheet: the scenarios' figures side by side, then what lies behind each difference."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from locoplan.analysis.result import Comparison, PowerChange
 from locoplan.names import BASE
@@ -109,33 +109,35 @@ def _sign_changes(page: Page, table: Table, area: Area) -> None:
     page.style(looks.STRONG, area.top + 1, area.bottom, right=0)
 
 
+def topics(comparison: Comparison, name: str) -> Iterator[tuple[str, list[str], int]]:
+    """What lies behind a scenario's figures: each topic, its first lines, and how many there are in all."""
+    language, difference = comparison.language, comparison.differences.get(name)
+    said = {"faults": [fault.say(language) for fault in comparison.faults.get(name, ())]}
+    if difference:
+        said["caution"] = [text.say(language) for text in difference.cautions]
+        said["input"] = [text.say(language) for text in difference.inputs or [Text("compared.same_input")]]
+        said["gains"] = [_power_change(change, language) for change in difference.gains]
+        said["losses"] = [_power_change(change, language) for change in difference.losses]
+        said["power"] = [say(language, "compared.same_power")] * (not said["gains"] + said["losses"])
+    for topic, lines in said.items():
+        if (count := len(lines)) > _MOST_LINES:
+            lines[_MOST_LINES:] = [say(language, "summary.more", count=count - _MOST_LINES)]
+        if lines:
+            yield topic, lines, count
+
+
 def _explain(page: Page, comparison: Comparison, name: str) -> None:
-    language = comparison.language
-    if name in comparison.faults:
-        page.section(say(language, "compared.not_planned", name=name))
-        _list(page, "compared.topic.faults", [f.say(language) for f in comparison.faults[name]], looks.BAD)
-    elif difference := comparison.differences.get(name):
-        page.section(say(language, "compared.against_base", name=name))
-        _list(page, "compared.topic.caution", [t.say(language) for t in difference.cautions], looks.CAUTION)
-        inputs = [text.say(language) for text in difference.inputs or [Text("compared.same_input")]]
-        _list(page, "compared.topic.input", inputs)
-        _list(page, "compared.topic.gains", [power_change(c, language) for c in difference.gains])
-        _list(page, "compared.topic.losses", [power_change(c, language) for c in difference.losses])
-        if not difference.gains and not difference.losses:
-            _list(page, "compared.topic.power", [say(language, "compared.same_power")])
+    if name in comparison.faults or name in comparison.differences:
+        key = "compared.not_planned" if name in comparison.faults else "compared.against_base"
+        page.section(say(page.language, key, name=name))
+    for topic, lines, _ in topics(comparison, name):
+        top, look = len(page.rows), {"faults": looks.BAD, "caution": looks.CAUTION}.get(topic)
+        for index, line in enumerate(lines):
+            page.paragraph(line, look, [None if index else say(page.language, f"compared.topic.{topic}")])
+        page.style(looks.STRONG, top, len(page.rows) - 1, right=0)
 
 
-def _list(page: Page, topic: str, lines: Sequence[str], look: Look | None = None) -> None:
-    shown = list(lines[:_MOST_LINES])
-    if len(lines) > len(shown):
-        shown.append(say(page.language, "summary.more", count=len(lines) - len(shown)))
-    top = len(page.rows)
-    for index, line in enumerate(shown):
-        page.paragraph(line, look, [None if index else say(page.language, topic)])
-    page.style(looks.STRONG, top, len(page.rows) - 1, right=0)
-
-
-def power_change(change: PowerChange, language: Language) -> str:
+def _power_change(change: PowerChange, language: Language) -> str:
     def state(hp: int) -> Text:
         return Text("compared.hp_short", hp=hp) if hp else Text("compared.not_short")
 

@@ -6,10 +6,14 @@ from functools import cache, partial
 
 from locoplan.analysis.result import Itinerary, Result, Step
 from locoplan.clock import to_minutes
-from locoplan.report.consists import consists
+from locoplan.report import looks
+from locoplan.report.page import Page
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences, time_json
 from locoplan.report.table import Holds, Table, changes, columns
-from locoplan.sheets.sheet import Value
-from locoplan.texts import say
+from locoplan.schema import SUPPLY
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import Look, Value
+from locoplan.texts import Text, say
 
 ITINERARIES: dict[str, Holds] = {
     "unit": "text", "type": "text", "activity": "text", "train": "text", "from": "text", "starts": "time",
@@ -18,11 +22,41 @@ ITINERARIES: dict[str, Holds] = {
 _MOST_MATES = 8
 
 
-def itineraries(result: Result) -> Table:
-    teller = _Teller(result)
-    rows = [[i.unit, i.type, *line] for i in _in_order(result) for line in teller.story(i)]
-    firsts = [0, *changes([row[0] for row in rows])] if rows else []
-    return Table(columns(result.language, ITINERARIES), rows, groups=firsts)
+class ItinerariesSheet(PlanSheet):
+    kind, opening = "itineraries", looks.OPENS
+
+    def table(self) -> Table:
+        teller = _Teller(self.result)
+        rows = [[i.unit, i.type, *line] for i in _in_order(self.result) for line in teller.story(i)]
+        firsts = [0, *changes([row[0] for row in rows])] if rows else []
+        return Table(columns(self.language, ITINERARIES), rows, groups=firsts)
+
+    def lead(self, table: Table) -> tuple[Text, Look]:
+        used = sum(bool(itinerary.steps) for itinerary in self.result.itineraries)
+        lead = Text("sheet.lead.itineraries", used=used, units=len(self.result.itineraries))
+        made_up = Text("sheet.lead.made_up", supply=SUPPLY.text, unit=SUPPLY.column("Unit").text)
+        return sentences(
+            lead, made_up if any(u.labelled for u in self.situation.units) else None
+        ), looks.STRONG
+
+    def finish(self, page: Page, area: Area, table: Table) -> None:
+        page.style(looks.STRONG, area.top + 1, area.bottom, right=0)
+
+    def as_json(self) -> list[Json]:
+        def step(s: Step) -> Json:
+            start = {
+                "activity": s.activity,
+                "train": s.train,
+                "from": s.origin,
+                "starts": time_json(s.starts),
+            }
+            return start | {"to": s.destination, "ends": time_json(s.ends)}
+
+        return [
+            {"unit": i.unit, "type": i.type, "yard": i.yard, "available": time_json(i.available)}
+            | {"steps": list(map(step, i.steps))}
+            for i in self.result.itineraries
+        ]
 
 
 def _in_order(result: Result) -> list[Itinerary]:
@@ -38,7 +72,7 @@ def _in_order(result: Result) -> list[Itinerary]:
 class _Teller:
     def __init__(self, result: Result) -> None:
         self.result = result
-        self.on_demand, self.on_move = consists(result)
+        self.on_demand, self.on_move = result.consists
         self.missing = {short.demand: short.hp for short in result.plan.unmet_demand}
         self.turnaround = result.situation.turnaround
         # A large fleet repeats the same few phrases many thousands of times.

@@ -45,12 +45,8 @@ def problems_sheet(
     widths = widths_of(table)
     widths[table.position("message")] = _MESSAGE_WIDTH
     page = Page("problems", tabs.name_for("problems", language), language, widths)
-    if count:
-        lead = say(language, "problems.faults", count=count)
-    else:
-        lead = (
-            say(language, "problems.none_in", name=scenario) if scenario else say(language, "problems.none")
-        )
+    key = "problems.faults" if count else "problems.none_in" if scenario else "problems.none"
+    lead = say(language, key, count=count, name=scenario)
     page.open(say(language, "sheet.rewritten"), lead, looks.BAD if count else looks.GOOD)
     area = lay_table(page, table)
     level_column = table.position("level")

@@ -1,7 +1,7 @@
 """The Summary sheet: the answers first, then the figures, the fleet, what to check and the pictures."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, astuple, replace
 
 from locoplan.analysis.result import Result
 from locoplan.faults import Fault
@@ -9,7 +9,9 @@ from locoplan.report import looks, stale, verdict
 from locoplan.report.layout import lay_table
 from locoplan.report.page import Page, byline
 from locoplan.report.placing import Tabs
-from locoplan.report.sheets import plan_tables
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
+from locoplan.report.table import Holds, Table, columns
+from locoplan.sheets.kinds import PLAN_KINDS
 from locoplan.sheets.sheet import Look, Sheet
 from locoplan.texts import Text, say, say_time
 
@@ -18,37 +20,48 @@ _WHOLE = Look(number_format="#,##0_W", bold=True)
 _MONEY = Look(number_format="#,##0.00_W", bold=True)
 _SHARE = Look(number_format="0.00%_W", bold=True)
 _MOST_REMARKS = 200
+_FLEET: dict[str, Holds] = {
+    "type": "text", "used": "count", "never_used": "count",
+    "hauling": "share", "deadhead": "share", "light": "share", "parked": "share",
+}  # fmt: skip
 
 
-def summary_sheet(result: Result, tabs: Tabs, pictures: bool, notice: Text | None = None) -> Sheet:
-    """A notice shares the headline's row, so that no cell that users' formulas read is moved."""
-    language = result.language
-    page = Page("summary", tabs.name_for("summary", language), language, _WIDTHS)
-    page.rows[0] = [
-        *page.rows[0],
-        *[None] * (page.last_column - 1),
-        stale.record(result.scenario, result.fingerprint),
-    ]
-    page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
-    headline = Look(bold=True, size=13, colour=verdict.look(result).colour)
-    lead = "\n".join(text.say(language) for text in (verdict.power(result), notice) if text is not None)
-    page.open(byline(language, result.scenario, result.made), lead, headline)
-    page.heights.setdefault(2, 20)
-    _answers(page, result, tabs)
-    _figures(page, result)
-    page.section(say(language, "summary.fleet"))
-    page.heights.pop(lay_table(page, plan_tables.fleet(result)).top)
-    if any(itinerary.free_yard is None for itinerary in result.itineraries):
-        page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
-    _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
-    _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
-    if pictures and result.situation.demand:
-        from locoplan.report.pictures.diagram_drawing import draw_diagram
-        from locoplan.report.pictures.power import draw_power
+class SummarySheet(PlanSheet):
+    kind, folded = "summary", 3
 
-        page.picture(draw_power(result), new_page=True)
-        page.picture(draw_diagram(result), new_page=True)
-    return page.sheet()
+    def table(self) -> Table:
+        return Table(columns(self.language, _FLEET), [astuple(use) for use in self.result.fleet])
+
+    def as_json(self) -> list[Json]:
+        return [asdict(use) for use in self.result.fleet]
+
+    def sheet(self, tabs: Tabs, pictures: bool, notice: Text | None) -> Sheet:
+        """A notice shares the headline's row, so that no cell that users' formulas read is moved."""
+        result, language = self.result, self.language
+        passed_over = map(Fault, tabs.left_alone(PLAN_KINDS, language))
+        result = replace(result, warnings=(*passed_over, *result.warnings))
+        page = Page("summary", tabs.name_for("summary", language), language, _WIDTHS)
+        record = stale.record(result.scenario, result.fingerprint)
+        page.rows[0] = [*page.rows[0], *[None] * (page.last_column - 1), record]
+        page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
+        lead = "\n".join(text.say(language) for text in (verdict.power(result), notice) if text is not None)
+        page.open(byline(result), lead, Look(bold=True, size=13, colour=verdict.look(result).colour))
+        page.heights.setdefault(2, 20)
+        _answers(page, result, tabs)
+        _figures(page, result)
+        page.section(say(language, "summary.fleet"))
+        page.heights.pop(lay_table(page, self.table()).top)
+        if any(itinerary.free_yard is None for itinerary in result.itineraries):
+            page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
+        _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
+        _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
+        if pictures and result.situation.demand:
+            from locoplan.report.pictures.diagram_drawing import draw_diagram
+            from locoplan.report.pictures.power import draw_power
+
+            page.picture(draw_power(result), new_page=True)
+            page.picture(draw_diagram(result), new_page=True)
+        return page.sheet()
 
 
 def _answers(page: Page, result: Result, tabs: Tabs) -> None:
@@ -62,19 +75,18 @@ def _answers(page: Page, result: Result, tabs: Tabs) -> None:
         to_check.append(Text("summary.warnings_below", count=len(result.warnings)))
     if result.assumptions:
         to_check.append(Text("summary.assumptions_below", count=len(result.assumptions)))
-    answers: list[tuple[str, Sequence[Text | str], Look | None]] = [
-        ("powered", [powered], verdict.look(result)),
-        ("cost", [verdict.cost(result)], None),
-        ("best", [verdict.quality(result)], None if plan.status == "optimal" else looks.CAUTION),
-        ("made", [say_time(language, result.made)], None),
-        ("scenario", [result.scenario], None),
-        (
-            "check",
+    answers: dict[str, tuple[Sequence[Text | str], Look | None]] = {
+        "powered": ([powered], verdict.look(result)),
+        "cost": ([verdict.cost(result)], None),
+        "best": ([verdict.quality(result)], None if plan.status == "optimal" else looks.CAUTION),
+        "made": ([say_time(language, result.made)], None),
+        "scenario": ([result.scenario], None),
+        "check": (
             to_check or [Text("summary.nothing")],
             looks.CAUTION if towing or result.warnings else None,
         ),
-    ]
-    for question, texts, look in answers:
+    }
+    for question, (texts, look) in answers.items():
         answer = " ".join(text if isinstance(text, str) else text.say(language) for text in texts)
         row = page.paragraph(answer, look, [say(language, f"summary.question.{question}")])
         page.style(looks.STRONG, row, right=0)

@@ -32,26 +32,13 @@ class Core:
         least, most = whole.least[columns], whole.most[columns]
         sides = whole.matrix[:, columns].tocsr()[nodes:]
         up, down = sides.maximum(0), sides.minimum(0)
-        binding = (up @ least + down @ most < whole.low[nodes:]) | (
-            up @ most + down @ least > whole.high[nodes:]
-        )
+        binding = up @ least + down @ most < whole.low[nodes:]
+        binding |= up @ most + down @ least > whole.high[nodes:]
         rows = nodes + np.flatnonzero(binding)
-        program = Program(
-            whole.cost[columns],
-            least,
-            most,
-            csc_array(
-                vstack(
-                    [
-                        balance(shrunk.arcs.tail, shrunk.arcs.head, len(shrunk.supply), len(columns)),
-                        sides[binding],
-                    ]
-                )
-            ),
-            np.append(shrunk.supply, whole.low[rows]),
-            np.append(shrunk.supply, whole.high[rows]),
-            whole.offset,
-        )
+        stock = balance(shrunk.arcs.tail, shrunk.arcs.head, len(shrunk.supply), len(columns))
+        low, high = (np.append(shrunk.supply, side[rows]) for side in (whole.low, whole.high))
+        matrix = csc_array(vstack([stock, sides[binding]]))
+        program = Program(whole.cost[columns], least, most, matrix, low, high, whole.offset)
         former = np.zeros(len(shrunk.supply), np.int64)
         former[shrunk.arcs.tail] = arcs.tail[shrunk.kept]
         return Core(

@@ -61,10 +61,8 @@ class Need:
 
     def without_spare(self, counts: Ints) -> Ints:
         """Each row of counts, cut down to a consist that holds no spare and is within Max units."""
-        missing, room = (
-            np.full(len(counts), self.hp),
-            np.full(len(counts), OPEN if self.max_units is None else self.max_units),
-        )
+        missing = np.full(len(counts), self.hp)
+        room = np.full(len(counts), OPEN if self.max_units is None else self.max_units)
         counts = counts.copy()
         for pool, hp in enumerate(self.pool_hp):
             counts[:, pool] = np.minimum(counts[:, pool], np.minimum(-(-missing // hp), room)).clip(0)

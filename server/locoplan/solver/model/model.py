@@ -52,13 +52,8 @@ class Model:
         self.has_cycles = network.arcs.fixed.any() and self._forbid_subtours()
         self._total_unmet()
         self.program = self._build.program()
-        self.core = Core(
-            self.program,
-            network.arcs,
-            network.supply,
-            np.arange(self._build.width),
-            np.arange(self._build.height),
-        )
+        columns, rows = np.arange(self._build.width), np.arange(self._build.height)
+        self.core = Core(self.program, network.arcs, network.supply, columns, rows)
         self.demand = np.full(self._build.width, NONE)
         self.demand[: len(network.arcs)] = np.where(network.arcs.hauls, network.arcs.ref, NONE)
         """For each column, the Demand row that it serves, if any."""

@@ -25,17 +25,9 @@ def pool_network(
 ) -> PoolNetwork:
     """`least` and `most` limit this pool's units on each leg and then on each haul. No arc has a cost yet."""
     most, legs, hauls = np.minimum(most, pool.size), len(timetable.leg_cost), len(timetable.need)
-    trips = Arcs.of(
-        stops.tails,
-        stops.heads,
-        np.repeat([LEG, HAUL], [legs, hauls]),
-        np.concatenate([np.arange(legs), np.arange(hauls)]),
-        np.concatenate([timetable.legs.departs, timetable.hauls.departs]),
-        0,
-        np.minimum(least, most),
-        most,
-        pool.index,
-    )[most > 0]
+    kind, ref = np.repeat([LEG, HAUL], [legs, hauls]), np.append(np.arange(legs), np.arange(hauls))
+    departs, least = np.append(timetable.legs.departs, timetable.hauls.departs), np.minimum(least, most)
+    trips = Arcs.of(stops.tails, stops.heads, kind, ref, departs, 0, least, most, pool.index)[most > 0]
     starts = {start: count for start, count in timetable.situation.starts.items() if start.type in pool.types}
     entries = node_key(ints(timetable.yards[s.yard] for s in starts), ints(s.ready for s in starts))
     tails, heads = np.array(sorted(stops.waits), np.int64).reshape(-1, 2).T
@@ -77,14 +69,5 @@ def _light_arcs(
     freed, wanted = by_yard(np.concatenate([arcs.head, entries])), by_yard(arcs.tail)
     chain, departs, used = light_runs(chains, freed, wanted, turnaround)
     origin, destination = np.array([(c.yards[0], c.yards[-1]) for c in chains])[chain].T
-    return Arcs.of(
-        node_key(origin, departs),
-        node_key(destination, used),
-        LIGHT,
-        chain,
-        departs,
-        0,
-        0,
-        pool.size,
-        pool.index,
-    )
+    tails, heads = node_key(origin, departs), node_key(destination, used)
+    return Arcs.of(tails, heads, LIGHT, chain, departs, 0, 0, pool.size, pool.index)

@@ -101,13 +101,9 @@ class ExactSearch:
             branch.bound = max(branch.bound, min(bound, beyond))
             self._publish()
 
+        work, below = inf if last and not briefly else branch.work, self.value
         outcome = cpsat.run(
-            core.program,
-            self.search,
-            below=self.value,
-            work=inf if last and not briefly else branch.work,
-            on_plan=on_plan,
-            on_bound=on_bound,
+            core.program, self.search, below=below, work=work, on_plan=on_plan, on_bound=on_bound
         )
         if outcome.x is not None:
             self.flow = model.flow(core, outcome.x)

@@ -26,10 +26,8 @@ class NeighbourhoodSearch:
     def __init__(self, model: Model, search: Search, flow: Ints, guide: Floats, prices: Bound) -> None:
         self._model, self._search = model.by_power, search
         network, timetable = model.network, model.network.timetable
-        guide, dear = (
-            guide[: len(flow)],
-            prices.reduced_cost[: len(flow)] / (_DEAR * network.objective.usual_penalty),
-        )
+        guide = guide[: len(flow)]
+        dear = prices.reduced_cost[: len(flow)] / (_DEAR * network.objective.usual_penalty)
         x = self._model.complete(drop_spares(network, flow))
         keep = (x > 0) | (self._model.demand != NONE)
         keep[: len(flow)] |= (guide > 0.02) | (dear <= 1)
@@ -49,12 +47,7 @@ class NeighbourhoodSearch:
     def step(self, random: np.random.Generator) -> None:
         x, program = self._x, self._core.program
         piece = subproblem(self._core, x, self._choose(x, random))
-        outcome = cpsat.run(
-            piece.program,
-            self._search,
-            hint=piece.hint,
-            work=self._work,
-        )
+        outcome = cpsat.run(piece.program, self._search, hint=piece.hint, work=self._work)
         with self._lock:
             self._size = max(self._size * (1.1 if outcome.work < self._work / 2 else 0.85), 3)
             self._size = min(self._size, len(self._tried))

@@ -57,10 +57,7 @@ class Strategy:
         elif self.size == "medium":
             leads = [self._probe, self._solve_whole]
         else:
-            return [
-                partial(self._relax, threads),
-                *(partial(self._follow, seed) for seed in range(1, threads)),
-            ]
+            return [partial(self._relax, threads), *(partial(self._follow, n) for n in range(1, threads))]
         # Most proofs are over by then, and are quicker with the machine to themselves.
         patience = self.search.seconds_left / 4
         return [*leads, *(partial(self._follow, seed, patience) for seed in range(1, max(threads, 2)))]

@@ -71,13 +71,7 @@ def subproblem(core: Core, x: Ints, free: Mask) -> Subproblem:
     cost = np.append(whole.cost[columns], np.zeros(len(tail), np.int64))
     most = np.zeros(len(tail), np.int64)
     most[run] = arcs.most[waits]
-    program = Program(
-        cost,
-        np.append(whole.least[columns], np.zeros(len(tail), np.int64)),
-        np.append(whole.most[columns], most),
-        matrix,
-        np.where(low == -OPEN, low, low - outside),
-        np.where(high == OPEN, high, high - outside),
-        whole.value(x) - int(cost @ hint),
-    )
+    least, most = np.append(whole.least[columns], 0 * most), np.append(whole.most[columns], most)
+    low, high = np.where(low == -OPEN, low, low - outside), np.where(high == OPEN, high, high - outside)
+    program = Program(cost, least, most, matrix, low, high, whole.value(x) - int(cost @ hint))
     return Subproblem(program, hint, columns, waits, run)

@@ -6,13 +6,13 @@ import re
 from datetime import datetime
 from typing import Any
 
-from locoplan.sheets.grid import Area
+from locoplan.sheets.grid import Area, cell_at
 from locoplan.sheets.sheet import Look, Sheet, Update, Value
 from locoplan.texts import Language, say
 from locoplan.web.answer import JSON, Answer
 from locoplan.web.protocol.request import GOOGLE_SHEETS, OFFICE_SCRIPTS, Request
 from locoplan.web.protocol.script import PICTURE_PREFIX, reference
-from locoplan.web.protocol.values import cell_at, to_serial, to_stamp
+from locoplan.web.protocol.values import to_serial, to_stamp
 
 
 class PlainActions:
@@ -123,12 +123,7 @@ class PlainActions:
         return value
 
     def _add(
-        self,
-        func: str,
-        tab: str | None,
-        *args: object,
-        area: Area | None = None,
-        values: list[list[Value]] | None = None,
+        self, func: str, tab: str | None, *args: object, area: Area | None = None, values: object = None
     ) -> None:
         self._actions.append(
             {

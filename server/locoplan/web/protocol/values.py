@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from locoplan.excel.read.stored import LONGEST_TEXT, number_cell
-from locoplan.sheets.grid import Area, Cell
+from locoplan.sheets.grid import Cell
 
 # VBA's Format puts the PC's own separators in place of ":" and ".".
 _STAMP = re.compile(r"(\d{4})-(\d\d)-(\d\d)T(\d\d)[:.](\d\d)[:.](\d\d)(?:[.,](\d{3}))?Z", re.ASCII)
@@ -49,12 +49,3 @@ def to_serial(moment: datetime, *, date1904: bool = False) -> float:
 
 def to_stamp(moment: datetime) -> str:
     return moment.replace(tzinfo=None).isoformat(timespec="seconds") + ".000Z"
-
-
-def cell_at(address: str) -> Area:
-    """The first cell of an address such as `B4` or `B4:C9`."""
-    first = address.partition(":")[0]
-    letters = first.rstrip("0123456789")
-    column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
-    row = int(first[len(letters) :]) - 1
-    return Area(row, column, row, column)

@@ -34,9 +34,7 @@ function plan(view, outcome, actions) {
     view.shortfalls.rows.length > 0 &&
       card("shortfalls", table(view.shortfalls, { first: 6, label: say("result.shortfalls") })),
     view.diagram && card("diagram", diagram(view.diagram)),
-    listed("moves"),
-    listed("allocation"),
-    listed("fleet"),
+    ...view.folded.map(listed),
     section("assumptions", view.assumptions.length, () => remarks("assumptions")),
   ];
 }

@@ -262,10 +262,8 @@ class Timeline:
             return False
         seen, day = next(pair for pair in zip(real, days, strict=True) if pair[1].day != pair[1].month)
         shown = Text(f"read.month.{day.month}", day=day.day)
-        self.log.fault(
-            seen.entry,
-            Text("read.swapped", day=shown, cell=typed[0].entry.place, value=quoted(typed[0].entry.value)),
-        )
+        text = typed[0].entry
+        self.log.fault(seen.entry, Text("read.swapped", day=shown, cell=text.place, value=quoted(text.value)))
         return True
 
 

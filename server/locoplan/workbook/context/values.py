@@ -111,11 +111,7 @@ class Values:
         cell = entry.value
         if clocks is None:
             clocks = self.are_clocks([cell])
-        if (
-            isinstance(cell, int | float)
-            and cell
-            and (clocks or (self.bare_clocks and _is_surely_a_clock(cell)))
-        ):
+        if isinstance(cell, int | float) and cell and (clocks or self._is_surely_a_clock(cell)):
             cell = timedelta(minutes=round(cell * DAY))
             self.log.assume(
                 entry, Text("read.fraction_as_clock", value=quoted(entry.value), clock=quoted(cell))
@@ -125,6 +121,11 @@ class Values:
             raise Unreadable(Text("read.negative", value=quoted(cell)))
         self._within(hours / 24, "horizon_days")
         return _plain(round(hours, 9))
+
+    def _is_surely_a_clock(self, number: float) -> bool:
+        """Endless decimals that are whole minutes as part of a day, but not as part of an hour."""
+        endless = self.bare_clocks and 0 < number < 1 and round(number, 5) != number
+        return endless and _is_whole(number * DAY) and not _is_whole(number * 60)
 
     def are_clocks(self, cells: Sequence[Cell]) -> bool:
         """Whether a column of hours was typed as 2:30, and came as fractions of a day."""
@@ -192,16 +193,6 @@ def is_filled(entry: Entry | None) -> bool:
 
 def _plain(number: float) -> float:
     return int(number) if number == int(number) else number
-
-
-def _is_surely_a_clock(number: float) -> bool:
-    """Endless decimals that are whole minutes as part of a day, but not as part of an hour."""
-    return (
-        0 < number < 1
-        and round(number, 5) != number
-        and _is_whole(number * DAY)
-        and not _is_whole(number * 60)
-    )
 
 
 def _is_whole(number: float) -> bool:

@@ -67,10 +67,6 @@ def _named(records: Records, rows: list[Record], column: Column, values: Values)
             values.log.fault(row[column.name], Text("read.repeated", value=quoted(name), cell=first.address))
     if not rows and not records.log.faults:
         header = records.header
-        place = (
-            Entry(None, records.tab, header.last_row + 1, header.columns[column.name])
-            if header
-            else records.tab
-        )
-        values.log.fault(place, Text(f"read.{column.name.lower()}.none"))
+        place = header and Entry(None, records.tab, header.last_row + 1, header.columns[column.name])
+        values.log.fault(place or records.tab, Text(f"read.{column.name.lower()}.none"))
     return list(found.values())

@@ -72,10 +72,8 @@ def lay_out(records: Records, sheet: Sheet) -> SettingsTable:
         label = look_up(name.value[:120], setting_words()) if isinstance(name.value, str) else None
         if label and label.meaning:
             if first.setdefault(label.meaning.name, name) is not name:
-                log.fault(
-                    name,
-                    Text("read.repeated", value=quoted(name.value), cell=first[label.meaning.name].address),
-                )
+                cell = first[label.meaning.name].address
+                log.fault(name, Text("read.repeated", value=quoted(name.value), cell=cell))
             elif label.unit in UNUSABLE_UNITS:
                 log.fault(name, Text(f"read.column_in_{label.unit}", value=quoted(name.value)))
             beside = look_up(f"{name.value} ({as_text(cells.get(unit_column))[:20]})", setting_words())

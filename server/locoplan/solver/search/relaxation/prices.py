@@ -54,18 +54,10 @@ def by_primal_dual(
         apart = abs((program.cost * x).sum() - bound.value) / (abs(bound.value) + scale)
         rising = best is None or bound.value - best.bound.value > _TOLERANCE * abs(bound.value)
         stalled = 0 if rising or apart > 0.1 else stalled + 1
-        best = (
-            Relaxed(x, y, bound)
-            if best is None or bound.value > best.bound.value
-            else Relaxed(x, best.y, best.bound)
-        )
-        if (
-            enough(best)
-            or (stalled and apart < 10 * _TOLERANCE)
-            or stalled >= 6
-            or search.over
-            or relaxation.rounds >= 200
-        ):
+        better = best is None or bound.value > best.bound.value
+        best = Relaxed(x, y, bound) if better or best is None else Relaxed(x, best.y, best.bound)
+        settled = (stalled and apart < 10 * _TOLERANCE) or stalled >= 6
+        if enough(best) or settled or search.over or relaxation.rounds >= 200:
             return best
 
 

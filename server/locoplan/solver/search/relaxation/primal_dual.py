@@ -117,10 +117,7 @@ class _Block:
         scaled = csc_array((_single(factors), *places), shape=matrix.shape)
         self._by_row, self._by_column = scaled.tocsr(), scaled.T
         self._cost = _single(whole.cost[columns] * scale)
-        self._least, self._most = (
-            _single(program.least[columns] / scale),
-            _single(program.most[columns] / scale),
-        )
+        self._least, self._most = (_single(side[columns] / scale) for side in (program.least, program.most))
         self._x = self.new_x = self.first_x = _single(whole.x[columns] / scale)
         self._step = np.float32(0.998 / whole.weight)
 

@@ -1,0 +1,51 @@
+"""Next supply: where and when each locomotive ends up free, in Supply's own columns."""
+
+from locoplan.analysis.result import Itinerary
+from locoplan.clock import Time, to_minutes
+from locoplan.report import looks
+from locoplan.report.page import HEADER_ROW
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences, time_json
+from locoplan.report.table import Column, Holds, Table, changes
+from locoplan.schema import SUPPLY
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import Look, Value
+from locoplan.texts import Text
+
+_COLUMNS: dict[str, Holds] = {
+    "Yard": "text",
+    "Type": "text",
+    "Available": "time",
+    "Count": "count",
+    "Unit": "text",
+}
+
+
+class NextSupplySheet(PlanSheet):
+    kind = "next_supply"
+
+    def table(self) -> Table:
+        place = {yard: index for index, yard in enumerate(self.situation.yards)}
+        free = sorted(self._free(), key=lambda entry: (place[entry[0]], to_minutes(entry[1])))
+        rows: list[list[Value]] = [[yard, i.type, at, 1, i.unit] for yard, at, i in free]
+        named = [Column(n.lower(), SUPPLY.column(n).label(self.language), h) for n, h in _COLUMNS.items()]
+        return Table(named, rows, groups=changes([row[0] for row in rows]))
+
+    def lead(self, table: Table) -> tuple[Text, Look]:
+        cells = Area(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1).address
+        key = "sheet.lead.next_supply" if table.rows else "sheet.lead.no_next_supply"
+        gone = len(self.result.itineraries) - len(table.rows)
+        lead = Text(key, cells=cells, supply=SUPPLY.text)
+        return sentences(lead, Text("sheet.lead.gone", count=gone) if gone else None), looks.STRONG
+
+    def as_json(self) -> list[Json]:
+        return [
+            {"yard": yard, "type": i.type, "available": time_json(at), "count": 1, "unit": i.unit}
+            for yard, at, i in self._free()
+        ]
+
+    def _free(self) -> list[tuple[str, Time, Itinerary]]:
+        return [
+            (i.free_yard, i.free_at, i)
+            for i in self.result.itineraries
+            if i.free_yard and i.free_at is not None
+        ]

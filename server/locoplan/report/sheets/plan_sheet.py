@@ -1,0 +1,87 @@
+"""What each sheet of a plan must say of itself, and how one that holds a table is laid out."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from locoplan.analysis.result import Result
+from locoplan.clock import Time
+from locoplan.report import looks, notes
+from locoplan.report.layout import lay_table, widths_of
+from locoplan.report.notes_layout import NOTES_WIDTH, keep_below, with_notes
+from locoplan.report.page import HEADER_ROW, Page, byline
+from locoplan.report.placing import Tabs
+from locoplan.report.table import Table
+from locoplan.sheets.grid import Area
+from locoplan.sheets.sheet import Look, Sheet, Value
+from locoplan.texts import Text
+
+_NARROWEST_PAGE = 80
+_WIDEST_UPRIGHT = 110
+
+Json = dict[str, Any]
+
+
+class PlanSheet:
+    kind: str
+    opening = looks.RULE
+    """The look of each group's first row."""
+    stressed: tuple[str, ...] = ()
+    """Columns whose every figure above 0 must stand out."""
+    folded = 0
+    """Its place among the page's folded tables, if it is one."""
+
+    def __init__(self, result: Result) -> None:
+        self.result, self.situation, self.plan = result, result.situation, result.plan
+        self.language = result.language
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def lead(self, table: Table) -> tuple[Text, Look]:
+        raise NotImplementedError
+
+    def as_json(self) -> list[Json] | None:
+        return None
+
+    def applies(self) -> bool:
+        """A sheet with nothing to say is not made, though one that is there already is refilled."""
+        return True
+
+    def finish(self, page: Page, area: Area, table: Table) -> None:
+        """Looks of its own."""
+
+    def sheet(self, tabs: Tabs, pictures: bool, notice: Text | None) -> Sheet:
+        table, noted, orphans = self.table(), self.kind in notes.NOTED, list[list[Value]]()
+        lead, look = self.lead(table)
+        if noted:
+            table, orphans = with_notes(table, self.kind, tabs.own.get(self.kind), self.language)
+        widths = widths_of(replace(table, rows=[*table.rows, *orphans]))
+        if noted:
+            widths[-1] = NOTES_WIDTH
+        # A narrow table is spread out, so that the lines above it have room.
+        spare = max(0, _NARROWEST_PAGE - sum(widths)) // len(widths)
+        page = Page(
+            self.kind, tabs.name_for(self.kind, self.language), self.language, [w + spare for w in widths]
+        )
+        page.open(byline(self.result, notes=noted), lead.say(self.language), look)
+        area = lay_table(page, table, self.opening)
+        if noted:
+            page.style(looks.NOTES, area.top + 1, area.bottom, left=area.right)
+        if orphans:
+            keep_below(page, table, orphans)
+        for column in map(table.position, self.stressed):
+            page.style(looks.STRESSED, area.top + 1, area.bottom, column, column)
+        self.finish(page, area, table)
+        wide = sum(page.widths) > _WIDEST_UPRIGHT
+        return page.sheet(header_row=HEADER_ROW, filter=area if table.rows else None, landscape=wide)
+
+
+def sentences(first: Text, second: Text | None) -> Text:
+    return Text("sheet.two_sentences", first=first, second=second) if second else first
+
+
+def time_json(time: Time | None) -> str | float | None:
+    if isinstance(time, datetime):
+        return time.isoformat(timespec="minutes")
+    return int(time) if time is not None and time == int(time) else time
