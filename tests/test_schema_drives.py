@@ -8,7 +8,7 @@ from locoplan import schema
 from locoplan.analysis.compare.inputs import input_changes
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.faults import BadInput
-from locoplan.problem import Demand, Leg, Link, LocoType, Problem, Supply
+from locoplan.problem import Demand, Event, Leg, Link, LocoType, Order, Problem, Supply
 from locoplan.validation import validate
 
 PROBLEM = Problem(
@@ -18,9 +18,12 @@ PROBLEM = Problem(
     demand=[Demand("A", 1, 3000, "H", "B", 2)],
     legs=[Leg("H", "A", 1, "B", 2)],
     links=[Link("A", "B", 2, 50)],
+    events=[Event("late", "H", hours=1)],
+    orders=[Order("haul", "A", 1, ("T #1",), "H")],
 )
 OTHER = {"name": "X", "yard": "C", "type": "U", "types": ("U",), "time": 1.5, "kind": "light"}
-BAD = {"yard": "Z", "type": "Z", "types": ("Z",), "time": "soon", "kind": "fast"}
+OTHER |= {"unit": "X", "units": ("X",), "order_kind": "light", "event": "cancelled"}
+BAD = {"yard": "Z", "type": "Z", "types": ("Z",), "time": "soon", "kind": "fast", "day": "soon"}
 COLUMNS = [
     (table, column)
     for table in schema.TABLES
@@ -56,7 +59,7 @@ def assert_refused(problem, sheet, name):
 @pytest.mark.parametrize(("table", "column"), COLUMNS, ids=lambda named: named.name)
 def test_a_column(table, column):
     assert_noticed(with_cell(table, column, other(column.holds, table.values(PROBLEM, column)[0])))
-    if column.holds not in ("name", "names", "yes_no"):
+    if column.holds not in ("name", "unit", "units", "yes_no"):
         assert_refused(with_cell(table, column, BAD.get(column.holds, -1)), table.name, column.name)
 
 

@@ -15,11 +15,22 @@ if TYPE_CHECKING:
     from locoplan.api import check, compare, read, solve, write
     from locoplan.faults import BadInput, Fault
     from locoplan.plan import Progress
-    from locoplan.problem import Demand, Leg, Link, LocoType, ManualMove, Problem, Settings, Supply
+    from locoplan.problem import (
+        Demand,
+        Event,
+        Leg,
+        Link,
+        LocoType,
+        ManualMove,
+        Order,
+        Problem,
+        Settings,
+        Supply,
+    )
 
 __all__ = [
-    "BadInput", "Check", "Comparison", "Demand", "Fault", "Leg", "Link", "LocoType", "ManualMove",
-    "Problem", "Progress", "Settings", "Solution", "Supply", "Workbook",
+    "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "Leg", "Link", "LocoType", "ManualMove",
+    "Order", "Problem", "Progress", "Settings", "Solution", "Supply", "Workbook",
     "__version__", "check", "compare", "read", "solve", "write",
 ]  # fmt: skip
 
@@ -29,7 +40,18 @@ _HOMES = {
     "api": ("check", "compare", "read", "solve", "write"),
     "faults": ("BadInput", "Fault"),
     "plan": ("Progress",),
-    "problem": ("Demand", "Leg", "Link", "LocoType", "ManualMove", "Problem", "Settings", "Supply"),
+    "problem": (
+        "Demand",
+        "Event",
+        "Leg",
+        "Link",
+        "LocoType",
+        "ManualMove",
+        "Order",
+        "Problem",
+        "Settings",
+        "Supply",
+    ),
 }
 
 if not TYPE_CHECKING:

@@ -78,6 +78,41 @@ class ManualMove:
 
 
 @dataclass(frozen=True, slots=True)
+class Event:
+    """Something that has happened to a train or a unit (rule 8)."""
+
+    event: Literal["late", "cancelled", "out of service"]
+    train: str | None = None
+    day: Time | None = None
+    """When the train leaves its first yard, where its name runs on several days."""
+    hours: float | None = None
+    yard: str | None = None
+    unit: str | None = None
+    since: Time | None = None
+    until: Time | None = None
+    row: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """The units on one run in the plan in force (rule 9)."""
+
+    kind: Literal["haul", "deadhead", "light", "shop"]
+    origin: str
+    departs: Time
+    units: tuple[str, ...]
+    """Road numbers or labels. Empty for an order that has been withdrawn."""
+    train: str | None = None
+    day: Time | None = None
+    destination: str | None = None
+    arrives: Time | None = None
+    fixed: bool = False
+    sequence: int | None = None
+    """Which run is meant, from 1 in sheet order, where several fit equally well."""
+    row: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Settings:
     capacity: int = 6
     deadhead_cost: float = 10
@@ -88,6 +123,8 @@ class Settings:
     turnaround_hours: float = 0
     whole_trains: bool = False
     time_limit: float = 20
+    now: Time | None = None
+    change_cost: float = 25
 
 
 @dataclass(frozen=True)
@@ -106,6 +143,8 @@ class Problem:
     settings: Settings = field(default_factory=Settings)
     manual: Sequence[ManualMove] | None = None
     """Where given, the plan makes exactly these moves and only the allocation is optimised."""
+    events: Sequence[Event] = ()
+    orders: Sequence[Order] = ()
 
     def __post_init__(self) -> None:
         for table in fields(self):

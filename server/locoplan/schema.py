@@ -9,18 +9,24 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, Literal
 
-from locoplan.clock import cents, span_minutes, to_minutes
+from locoplan.clock import DAY, cents, span_minutes, to_minutes
 from locoplan.problem import Problem, Settings
 from locoplan.texts import Language, Text
 
 Holds = Literal[
     "name", "yard", "type", "types", "time", "hp", "count", "priority", "money", "hours", "seconds",
     "kind", "yes_no", "language", "date_order", "setting", "value",
+    "day", "unit", "units", "order_kind", "event",
 ]  # fmt: skip
-"""`yard`, `type` and `types` are names from the Yards and Types tables; `name` is free text."""
+"""`yard`, `type` and `types` are names from the Yards and Types tables, `unit` and `units` from Supply.
+
+`name` is free text, and `day` a time of which only the day counts.
+"""
 
 CHOICES: dict[Holds, tuple[str, ...]] = {
     "kind": ("deadhead", "light"),
+    "order_kind": ("haul", "deadhead", "light", "shop"),
+    "event": ("late", "cancelled", "out of service"),
     "yes_no": ("yes", "no"),
     "language": ("en", "pt"),
     "date_order": ("day_first", "month_first"),
@@ -28,7 +34,8 @@ CHOICES: dict[Holds, tuple[str, ...]] = {
 _FIELDS = {"From": "origin", "To": "destination"}
 _EXACT: dict[Holds, Callable[[Any], Hashable]] = {
     "time": to_minutes, "money": cents, "hours": span_minutes, "seconds": lambda value: round(value * 1000),
-    "hp": int, "count": int, "priority": int, "yes_no": bool, "types": lambda names: tuple(sorted(names)),
+    "hp": int, "count": int, "priority": int, "yes_no": bool, "day": lambda day: to_minutes(day) // DAY,
+    **dict.fromkeys(("types", "units"), lambda names: tuple(sorted(names))),
 }  # fmt: skip
 
 
@@ -179,7 +186,38 @@ MANUAL = _table(
     required=False,
 )
 
-TABLES = (YARDS, TYPES, SUPPLY, DEMAND, TRAINS, SETTINGS, LINKS, MANUAL)
+EVENTS = _table(
+    "Events",
+    Column("Event", "event", True),
+    Column("Train", "name"),
+    Column("Day", "day"),
+    Column("Hours", "hours"),
+    Column("Yard", "yard"),
+    Column("Unit", "unit"),
+    Column("Since", "time"),
+    Column("Until", "time"),
+    required=False,
+    identity="Train Unit",
+)
+ORDERS = _table(
+    "Orders",
+    Column("Kind", "order_kind", True),
+    Column("Train", "name"),
+    Column("From", "yard", True),
+    Column("Departs", "time", True),
+    Column("To", "yard"),
+    Column("Arrives", "time"),
+    Column("Units", "units", True),
+    Column("Fixed", "yes_no"),
+    Column("Day", "day"),
+    Column("Sequence", "priority"),
+    required=False,
+    identity="Train From",
+)
+
+DESK_TABLES = (EVENTS, ORDERS)
+"""These tell what happened. A user may have had a sheet of such a name long before locoplan read it."""
+TABLES = (YARDS, TYPES, SUPPLY, DEMAND, TRAINS, SETTINGS, LINKS, MANUAL, *DESK_TABLES)
 TABLE = {table.name: table for table in TABLES}
 
 ALL_SETTINGS = (
@@ -193,6 +231,8 @@ ALL_SETTINGS = (
     Setting("Time limit", "seconds"),
     Setting("Language", "language"),
     Setting("Date order", "date_order"),
+    Setting("Now", "time"),
+    Setting("Change cost", "money"),
 )
 SETTING = {setting.name: setting for setting in ALL_SETTINGS}
 RULE_SETTINGS = tuple(setting for setting in ALL_SETTINGS if hasattr(Settings(), setting.key))

@@ -57,7 +57,7 @@ def _cells(problem: Problem) -> Iterator[Fault]:
             yield from (fault for one in value for fault in check(sheet, row, name, "type", one))
         elif holds in known and holds != "yes_no" and value not in known[holds]:
             yield _fault("unknown", sheet, row, name, value)
-        elif holds == "time" and not _is_time(value, problem.dated):
+        elif holds in ("time", "day") and not _is_time(value, problem.dated):
             yield _fault("time", sheet, row, name, value)
         elif holds in _RANGES:
             least, most, whole = _RANGES[holds]

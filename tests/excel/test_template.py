@@ -54,7 +54,7 @@ def test_the_template_follows_the_schema(language):
     assert book.sheetnames[1:] == [table.label(language) for table in TABLES]
     for table in TABLES:
         sheet = book[table.label(language)]
-        for column, header in zip(table.columns, sheet[1], strict=False):
+        for column, header in zip(table.columns, sheet[5 if table.name == "Orders" else 1], strict=False):
             assert header.value == column.label(language)
             assert [rule.prompt for rule in rules(sheet, header.coordinate)] == [column.hint(language)]
             if column.holds in ("yard", "type", "kind"):

@@ -38,7 +38,7 @@ def test_the_marks_in_saved_workbooks_are_still_known():
     english = "Summary|Allocation|Moves|Unmet demand|Stock|Itineraries|Next supply|Comparison|Problems"
     portuguese = "Resumo|Alocação|Movimentos|Demanda não atendida|Estoque|Itinerários|Próxima oferta|Comparação|Problemas"  # noqa: E501
     for names in (english, portuguese):
-        assert [kind_of(f"{name} · locoplan") for name in names.split("|")] == list(NAMES)
+        assert [kind_of(f"{name} · locoplan") for name in names.split("|")] == list(NAMES)[:9]
 
 
 @pytest.mark.parametrize(

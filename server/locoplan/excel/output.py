@@ -38,7 +38,9 @@ class Earlier:
         """Its bytes, if nothing of the user's is lost when `successor`, updated, takes its place."""
         if self.data is None or not self._notes_reach(Tabs(successor), update):
             return None
-        ours = matches_checksum(self.data) or (self.tabs.names and not self.tabs.own and is_unused(self.data))
+        ours = matches_checksum(self.data) or (
+            self.tabs.names and "summary" not in self.tabs.own and is_unused(self.data)
+        )
         return self.data if ours else None
 
     def _notes_reach(self, tabs: Tabs, update: Update | None) -> bool:

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from locoplan.texts import LANGUAGES, Language, say
 
-SAMPLES = ("fleet", "tiny", "week", "week-days", "experiments")
+SAMPLES = ("fleet", "tiny", "week", "week-days", "experiments", "morning")
 """The first is the one to try first."""
 # Several times the largest sample.
 _LARGEST = 500_000

@@ -36,6 +36,7 @@ _KINDS = (
     ),
     SheetKind("comparison", "Comparison", "Comparação", read_back=True),
     SheetKind("problems", "Problems", "Problemas"),
+    SheetKind("orders", "Orders", "Ordens", read_back=True, pasted_over="Orders", read_as="Orders"),
 )
 KINDS = {kind.key: kind for kind in _KINDS}
 NAMES: dict[str, dict[Language, str]] = {kind.key: {"en": kind.en, "pt": kind.pt} for kind in _KINDS}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import ceil
 
 from locoplan.problem import Demand, Leg, ManualMove, Problem, Settings, Supply
+from locoplan.synthetic.morning import bad_morning
 from locoplan.synthetic.railway import TYPES, efvm
 from locoplan.synthetic.timetable import in_day_numbers, in_exact_times, with_fleet
 from locoplan.texts import Language, say
@@ -94,4 +95,5 @@ MAKERS: dict[str, Callable[[Language], Sample]] = {
     "week": lambda _: Sample(in_exact_times(efvm(), _SEED)),
     "week-days": lambda _: Sample(in_day_numbers(efvm(), _SEED)),
     "experiments": _experiments,
+    "morning": lambda _: Sample(bad_morning()),
 }

@@ -3,19 +3,22 @@
 from dataclasses import dataclass, field
 
 from locoplan.limits import Limits
-from locoplan.names import BASE, fold
-from locoplan.schema import LINKS, MANUAL, TABLES, TYPES, YARDS, Table
+from locoplan.names import BASE, fold, words
+from locoplan.schema import DESK_TABLES, LINKS, MANUAL, TABLES, TYPES, YARDS, Table
 from locoplan.sheets.grid import Book
+from locoplan.sheets.kinds import KINDS
+from locoplan.sheets.mark import kind_of, tab_of
 from locoplan.texts import Language, Text
 from locoplan.workbook.context.evidence import Survey, Verdict, survey
 from locoplan.workbook.context.timeline import Timeline
-from locoplan.workbook.context.values import Values
+from locoplan.workbook.context.values import Values, either
 from locoplan.workbook.layout.filled import Sheet
 from locoplan.workbook.layout.finder import HeaderFinder
 from locoplan.workbook.layout.header import Header
 from locoplan.workbook.layout.rows import Records, RowReader
-from locoplan.workbook.parse.entry import Entry, Log
+from locoplan.workbook.parse.entry import Entry, Log, quoted
 from locoplan.workbook.parse.register import Registers
+from locoplan.workbook.parse.vocabulary import choice_words, key
 from locoplan.workbook.tables.lists import register_of
 from locoplan.workbook.tabs import Claim, Fit, claims, most_spoken
 
@@ -52,6 +55,7 @@ class TableIndex:
             for (name, _), rivals in groups.items():
                 if name == table.name:
                     self._choose(table, rivals)
+        self._warn_of_renamed({claim.tab for claim in found})
         order = {grid.name: index for index, grid in enumerate(book.grids)}
         first = {
             key: min(map(order.__getitem__, own.tabs.values()), default=0) for key, own in self.owners.items()
@@ -105,6 +109,14 @@ class TableIndex:
             self._surveys[id(records)] = survey(records, self.book.date1904)
         return self._surveys[id(records)]
 
+    def _warn_of_renamed(self, claimed: set[str]) -> None:
+        """A marked input sheet under another name may be kept as a record, or be meant as in force."""
+        for grid in self.book.grids:
+            table = KINDS[kind].read_as if (kind := kind_of(grid.title)) else None
+            if table and table not in self.base.tabs and grid.name not in claimed:
+                message = Text("read.renamed_orders", name=tab_of(grid.title))
+                self.base.logs.setdefault("", Log()).warn(grid.name, message)
+
     def _finder(self, table: Table, tab: str, tabs: Tabs) -> HeaderFinder:
         return HeaderFinder(
             self.sheet(tab), table, Registers() if table in (YARDS, TYPES) else self.registers(tabs)
@@ -125,7 +137,7 @@ class TableIndex:
             for claim in rivals:
                 if claim.fit == Fit.OWN and self.sheet(claim.tab).rows:
                     self.base.logs.setdefault("", Log()).warn(
-                        claim.tab, Text("read.tab_unread", name=table.text)
+                        claim.tab, _why_unread(table, headers[claim.tab])
                     )
             return
         chosen = sound[0]
@@ -143,6 +155,8 @@ class TableIndex:
             self._votes += [chosen.language, *(header.votes if header else ())]
 
     def _holds(self, claim: Claim, header: Header | None, tabs: Tabs) -> bool:
+        if claim.table in DESK_TABLES and not kind_of(self._grids[claim.tab].title):
+            return header is not None and not header.missing and self._has_events(header, claim.tab)
         if claim.fit == Fit.OWN:
             if header or claim.table not in (LINKS, MANUAL):
                 return True
@@ -154,6 +168,19 @@ class TableIndex:
         needed = sum(column.required for column in claim.table.columns)
         # One lacking column is a slip to report, unless the tab's name could mean another table.
         return not header.missing or (claim.fit == Fit.SYNONYM and needed > 3 and len(header.missing) == 1)
+
+    def _has_events(self, header: Header, tab: str) -> bool:
+        """Or is another table, or is empty."""
+        cells = self.sheet(tab).below(header.last_row, header.columns.get("Event", -1))
+        return not cells or any(key(words(quoted(cell))) in choice_words("event") for cell in cells)
+
+
+def _why_unread(table: Table, header: Header | None) -> Text:
+    if table not in DESK_TABLES:
+        return Text("read.tab_unread", name=table.text)
+    if header and not header.missing:
+        return Text("read.no_event_word", choices=either("event"))
+    return Text("read.tab_not_ours", name=table.text, names=[c.text for c in table.columns if c.required])
 
 
 def _headless(table: Table, sheet: Sheet) -> Records:

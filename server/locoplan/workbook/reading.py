@@ -3,22 +3,27 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
-from locoplan.faults import Fault
+from locoplan.clock import DAY, from_minutes
+from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.names import BASE, fold
-from locoplan.schema import MANUAL, SETTINGS
-from locoplan.sheets.grid import Area, Book, address, cell_at
+from locoplan.schema import MANUAL, ORDERS, SETTINGS, Holds
+from locoplan.sheets.grid import Area, Book, Cell, address, cell_at
 from locoplan.texts import Language, Text
 from locoplan.workbook.assembly import Assembly, assemble
 from locoplan.workbook.context.evidence import Verdict, settle_order
 from locoplan.workbook.index import ScenarioTabs, TableIndex, Tabs
-from locoplan.workbook.parse.entry import Log
+from locoplan.workbook.parse.entry import Entry, Log, clean
+from locoplan.workbook.parse.times import FIRST_SERIAL
 from locoplan.workbook.scenario import Reading, Scenario
+from locoplan.workbook.tables.desk import settle_now
 from locoplan.workbook.tables.settings import Column, SettingsTable, choice_of, lay_out, read_settings
 from locoplan.workbook.tabs import input_tabs, language_of_tabs
 
 _MOST_PER_TAB = 500
+_LAST_DAY_NUMBER = FIRST_SERIAL * DAY
 
 
 @dataclass(frozen=True)
@@ -142,10 +147,35 @@ class Reader:
         assembly = self._assemblies[identity]
         log.add(assembly.log)
         log.add(values.log)
+        typed_now, record = settings.now, assembly.record
+        # A record from before the workbook changed its kind of time is of no use.
+        if record and record.now and (record.now > _LAST_DAY_NUMBER) == assembly.problem.dated:
+            issued = from_minutes(record.now, assembly.problem.dated)
+            settings = settle_now(settings, issued, record, recipe.tabs[ORDERS.name], log)
         faults = self._in_order(log.faults, recipe)
         problem = None if faults else replace(assembly.problem, settings=settings)
         remarks = self._in_order(log.warnings, recipe), self._in_order(log.assumptions, recipe)
-        return Scenario(recipe.name, problem, faults, *remarks, assembly.sources)
+        return Scenario(
+            recipe.name,
+            problem,
+            faults,
+            *remarks,
+            assembly.sources,
+            typed_now,
+            partial(self._read_cell, recipe, verdict),
+        )
+
+    def _read_cell(self, recipe: Recipe, verdict: Verdict | None, holds: Holds, cell: Cell) -> Any:
+        values = self.tables.values(recipe.tabs, self.limits, Log())
+        entry, read = Entry(clean(cell), "", 0, 0), values.reader(holds)
+        if holds in ("time", "day"):
+            read = partial(self.tables.timeline(recipe.tabs, verdict, values.log).alone, limits=self.limits)
+        elif holds == "yard":
+            read = values.listed(self.tables.registers(recipe.tabs).yards)
+        value = values.required(entry, SETTINGS.column("Value").text, read)
+        if values.log.faults:
+            raise BadInput([Fault(fault.message) for fault in values.log.faults], self.language)
+        return value
 
     def _verdict(self, recipe: Recipe) -> Verdict | None:
         """Base decides the date order if it can, so that a slip in one scenario cannot upset another."""

@@ -1,13 +1,15 @@
 """What reading a workbook gives: its scenarios, each with a problem or with faults."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Any, Protocol
 
+from locoplan.clock import Time
 from locoplan.faults import BadInput, Fault
 from locoplan.names import find
 from locoplan.problem import Problem
-from locoplan.sheets.grid import address
+from locoplan.schema import Holds
+from locoplan.sheets.grid import Cell, address
 from locoplan.texts import Language, Text
 
 
@@ -18,6 +20,9 @@ class Source:
     tab: str
     columns: Mapping[str, int] = field(default_factory=dict)
     """From a column's English name to its position, counted from 0."""
+    header_row: int = 0
+    split_times: bool = False
+    """Whether a time stands in two columns."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +35,10 @@ class Scenario:
     assumptions: tuple[Fault, ...] = ()
     sources: Mapping[str, Source] = field(default_factory=dict)
     """By the table's English name."""
+    typed_now: Time | None = None
+    """What the Now setting holds. The problem's Now may be that of the last issue."""
+    read_cell: Callable[[Holds, Cell], Any] | None = field(default=None, compare=False, repr=False)
+    """Reads what was typed outside the workbook as a cell of it would be read. Raises BadInput."""
 
     def locate(self, fault: Fault) -> Fault:
         """Turn a table, row and column into this scenario's tab and cell."""

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE, fold, nearest, tidy, words
-from locoplan.schema import MANUAL, TABLE, TABLES, Table
+from locoplan.schema import DESK_TABLES, MANUAL, TABLE, TABLES, Table
 from locoplan.sheets.grid import Cell
 from locoplan.sheets.kinds import KINDS
 from locoplan.sheets.mark import kind_of, tab_of
@@ -55,6 +55,7 @@ def claims(titles: Titles) -> list[Claim]:
         kind = kind_of(title)
         if kind and (name := KINDS[kind].read_as) and tab == tab_of(title):
             found.append(Claim(tab, TABLE[name], BASE, Fit.OWN))
+            continue
         for claim in _claims_of(tab):
             if kind is None or (KINDS[kind].pasted_over == claim.table.name and claim.fit == Fit.OWN):
                 found.append(claim)
@@ -119,5 +120,7 @@ def _claims_of(tab: str) -> Iterator[Claim]:
         yield Claim(tab, table, scenario, Fit.OWN if meaning.own else Fit.SYNONYM, meaning.language)
     for table in () if meanings else TABLES:
         labels = [word for word, meaning in table_words(table.name).items() if meaning.own]
-        if nearest(spelling, labels, 0.8) or (scenario == BASE and set(labels) & set(parts)):
+        # `Work orders` is likelier to be the user's own than a slip.
+        within = scenario == BASE and table not in DESK_TABLES and set(labels) & set(parts)
+        if within or nearest(spelling, labels, 0.8):
             yield Claim(tab, table, scenario, Fit.LOOSE)

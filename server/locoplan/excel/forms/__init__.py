@@ -16,7 +16,7 @@ from locoplan.excel.xlsx.markup import TRANSITIONAL
 from locoplan.excel.xlsx.package import Package
 from locoplan.excel.xlsx.styles import put_in_order
 from locoplan.problem import Problem
-from locoplan.schema import MANUAL, SETTINGS, TABLES
+from locoplan.schema import DESK_TABLES, MANUAL, SETTINGS, TABLES
 from locoplan.texts import Language, say
 
 # A fixed date, so that the same workbook is the same bytes.
@@ -36,6 +36,7 @@ def input_workbook(
     book.remove(book.worksheets[0])
     # A Manual sheet is a scenario even when it is empty.
     tables = [t for t in TABLES if t is not MANUAL or problem is None or problem.manual is not None]
+    tables = [t for t in tables if t not in DESK_TABLES or problem is None or t.entries(problem)]
     add_guide(book, language, tables, sample)
     name_lists(book, language)
     for table in tables:

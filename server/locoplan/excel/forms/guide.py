@@ -9,7 +9,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from locoplan.excel.forms.input_sheets import DARK, GREY, font, new_sheet
-from locoplan.schema import MANUAL, Table
+from locoplan.schema import MANUAL, ORDERS, Table
 from locoplan.texts import Language, say
 
 _LABEL_WIDTH, _TEXT_WIDTH = 22, 92
@@ -17,7 +17,7 @@ _LINE_POINTS = 15
 _SECTIONS = {
     "steps": ("fill", "optimize", "read"),
     "sheets": (),
-    "know": ("headers", "times", "moves", "working_on", "scenarios"),
+    "know": ("headers", "times", "moves", "working_on", "scenarios", "shift"),
     "whole": ("whole_no", "whole_yes"),
 }
 
@@ -50,7 +50,7 @@ def _list_sheets(sheet: Worksheet, language: Language, tables: Sequence[Table]) 
             hint = say(language, "guide.manual", hint=hint)
         _line(sheet, name, hint if table.required else say(language, "guide.optional", hint=hint))
         cell = sheet.cell(sheet.max_row, 1)
-        cell.hyperlink = Hyperlink(cell.coordinate, location=f"'{name}'!A2")
+        cell.hyperlink = Hyperlink(cell.coordinate, location=f"'{name}'!A{6 if table is ORDERS else 2}")
         cell.font = font(color="0563C1", bold=True)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.formatting.rule import Rule
@@ -16,16 +17,20 @@ from openpyxl.worksheet.worksheet import Worksheet
 from locoplan import schema
 from locoplan.excel.forms.records import Record, as_entry
 from locoplan.problem import Problem, Settings
+from locoplan.report.page import HEADER_ROW
 from locoplan.schema import Holds, Table
 from locoplan.sheets.grid import column_letters
+from locoplan.sheets.kinds import KINDS
+from locoplan.sheets.mark import title_for
 from locoplan.texts import Language, say
 
 DARK, PALE, GREY = "1F3864", "DCE4F2", "595959"
 _LAST_ROW = 1_048_576
 _WIDTHS: dict[Holds, int] = {"name": 14, "yard": 23, "type": 14, "types": 20, "time": 18}
+_WIDTHS |= {"day": 18, "units": 24, "event": 17}
 _FORMATS: dict[Holds, str] = {"hp": "#,##0", "money": "#,##0.00"}
 # As text, so that Excel leaves train 007 and yard 1-2 as they are typed.
-_FORMATS |= dict.fromkeys(("name", "yard", "type", "types"), "@")
+_FORMATS |= dict.fromkeys(("name", "yard", "type", "types", "unit", "units"), "@")
 _LISTS: dict[Holds, tuple[str, Table]] = {
     "yard": ("YardNames", schema.YARDS),
     "type": ("TypeNames", schema.TYPES),
@@ -46,23 +51,28 @@ def name_lists(book: Workbook, language: Language) -> None:
 def add_table(book: Workbook, name: str, table: Table, language: Language, rows: Sequence[Record]) -> None:
     sheet = new_sheet(book, name)
     sheet.sheet_properties.tabColor = DARK if table.required else PALE
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    top = 1
+    if kind := next((kind.key for kind in KINDS.values() if kind.read_as == table.name), None):
+        top = HEADER_ROW + 1
+        sheet.cell(1, 1, title_for(kind, language, name)).font = font(color=DARK, bold=True, size=16)
+        sheet.cell(2, 1, table.hint(language)).font = font(color=GREY)
+    sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
     sheet.page_setup.orientation = "landscape" if len(table.columns) > 5 else "portrait"
     dates = say(language, "guide.date_format")
     for index, column in enumerate(table.columns):
         letter, label = column_letters(index), column.label(language)
-        below = f"{letter}2:{letter}{_LAST_ROW}"
+        below = f"{letter}{top + 1}:{letter}{_LAST_ROW}"
         number_format = _FORMATS.get(column.holds, "General")
         alignment = _alignment(column.holds)
         width = 26 if table is schema.YARDS else _WIDTHS.get(column.holds, 11)
         sheet.column_dimensions[letter].width = max(width, len(label) + 5)
         sheet.column_dimensions[letter].number_format = number_format
         sheet.column_dimensions[letter].alignment = alignment
-        _header(sheet, index, label, column.hint(language), column.required, alignment)
+        _header(sheet.cell(top, index + 1), label, column.hint(language), column.required, alignment)
         _guard(sheet, below, column.holds, language)
-        if column.holds == "time":
+        if column.holds in ("time", "day"):
             _show_times(sheet, below, dates)
-        for number, row in enumerate(rows, 2):
+        for number, row in enumerate(rows, top + 1):
             if (entry := row[index]) is not None:
                 cell = sheet.cell(number, index + 1, entry)
                 cell.number_format = dates if isinstance(entry, datetime) else number_format
@@ -85,8 +95,8 @@ def add_settings(
     heads.append((say(language, "guide.notes"), say(language, "guide.notes_hint")))
     for index, (label, hint) in enumerate(heads):
         is_value = 0 < index < len(heads) - 1
-        _header(sheet, index, label, hint, index < 2, Alignment("center" if is_value else "left"))
-        width = max(14, len(label) + 4) if is_value else 80 if index else 24
+        _header(sheet.cell(1, index + 1), label, hint, index < 2, Alignment("center" if is_value else "left"))
+        width = max(18, len(label) + 4) if is_value else 80 if index else 24
         sheet.column_dimensions[column_letters(index)].width = width
     for number, setting in enumerate(schema.ALL_SETTINGS, 2):
         value, *changed = (
@@ -98,6 +108,11 @@ def add_settings(
             sheet.cell(number, index + 1, entry).alignment = Alignment(
                 "center" if index else "left", "center"
             )
+        if setting.holds == "time":
+            for cell in sheet[number][1 : len(row)]:
+                cell.number_format = (
+                    say(language, "guide.date_format") if isinstance(cell.value, datetime) else "General"
+                )
         note = sheet.cell(number, len(heads), setting.hint(language))
         note.font, note.alignment = font(color=GREY), Alignment(vertical="center", wrap_text=True)
         sheet.row_dimensions[number].height = 32
@@ -117,16 +132,15 @@ def font(*, color: str = "000000", bold: bool = False, size: int = 11) -> Font:
 
 def _alignment(holds: Holds) -> Alignment:
     """The indent keeps a name clear of a number or a time in the column before it."""
-    return Alignment("left" if _FORMATS.get(holds) == "@" or holds == "kind" else "right", indent=1)
+    return Alignment("left" if _FORMATS.get(holds) == "@" or holds in schema.CHOICES else "right", indent=1)
 
 
-def _header(sheet: Worksheet, index: int, label: str, hint: str, required: bool, align: Alignment) -> None:
-    cell = sheet.cell(1, index + 1, label)
-    cell.data_type = "s"
+def _header(cell: Any, label: str, hint: str, required: bool, align: Alignment) -> None:
+    sheet, cell.value, cell.data_type = cell.parent, label, "s"
     cell.font = font(color="FFFFFF" if required else DARK, bold=True)
     cell.fill = PatternFill("solid", fgColor=DARK if required else PALE)
     cell.alignment = Alignment(align.horizontal, "center", indent=align.indent)
-    sheet.row_dimensions[1].height = 21
+    sheet.row_dimensions[cell.row].height = 21
     shown = DataValidation(sqref=cell.coordinate, showInputMessage=True, promptTitle=label[:32], prompt=hint)
     sheet.add_data_validation(shown)
 
@@ -143,8 +157,8 @@ def _guard(sheet: Worksheet, cells: str, holds: Holds, language: Language) -> No
         least = _LEAST_WHOLE[holds]
         error = say(language, "guide.not_whole", least=least)
         rule = DataValidation("whole", str(least), operator="greaterThanOrEqual", error=error)
-    elif holds in ("money", "hours", "seconds", "time"):
-        error = say(language, "guide.not_a_time" if holds == "time" else "guide.not_a_number")
+    elif holds in ("money", "hours", "seconds", "time", "day"):
+        error = say(language, "guide.not_a_time" if holds in ("time", "day") else "guide.not_a_number")
         rule = DataValidation("decimal", "0", operator="greaterThanOrEqual", error=error)
     else:
         return

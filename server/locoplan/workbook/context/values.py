@@ -153,9 +153,7 @@ class Values:
         if (holds, text) not in self._names:
             meaning = choice_words(holds).get(key(words(text[:80])))
             if meaning is None or text[0] == "-" or text.startswith(("0.", "0,")):
-                one, other = map(choice_text, CHOICES[holds])
-                choices = Text("read.either", one=one, other=other)
-                raise Unreadable(Text("read.not_a_choice", value=quoted(entry.value), choices=choices))
+                raise Unreadable(Text("read.not_a_choice", value=quoted(entry.value), choices=either(holds)))
             self._names[holds, text] = meaning.name
         return self._names[holds, text]
 
@@ -185,6 +183,11 @@ class Values:
         if number > getattr(self.limits, limit):
             raise Unreadable(self.limits.refusal(limit))
         return number
+
+
+def either(holds: Holds) -> Text:
+    *first, last = map(choice_text, CHOICES[holds])
+    return Text("read.either", one=first, other=last)
 
 
 def is_filled(entry: Entry | None) -> bool:

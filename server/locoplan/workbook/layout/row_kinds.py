@@ -5,7 +5,7 @@ from datetime import datetime, time
 from typing import Literal
 
 from locoplan.names import squeeze, words
-from locoplan.schema import SETTINGS, TYPES, YARDS, Table
+from locoplan.schema import DESK_TABLES, SETTINGS, TYPES, YARDS, Table
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Text
 from locoplan.workbook.layout.asides import is_bare_total, is_note, is_total
@@ -72,6 +72,12 @@ class RowClassifier:
         if not used or self.table in (YARDS, SETTINGS):
             return "data" if used else "other"
         first = Entry(cells[used[0]], tab, row, used[0])
+        if self.table in DESK_TABLES:
+            # These have neither totals nor headings, and a row that is half typed must be a fault.
+            noted = len(used) == 1 and is_note(first.value)
+            if noted:
+                self.log.assume(first, Text("read.note_row", value=quoted(first.value)), tab)
+            return "other" if noted else "data"
         given = self._given(header, row)
         spread = [cells[column] for column in used if column in header.spread]
         values = [*given.values(), *spread]

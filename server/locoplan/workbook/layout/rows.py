@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from locoplan.names import fold
-from locoplan.schema import LINKS, MANUAL, SETTINGS, YARDS
+from locoplan.schema import DESK_TABLES, LINKS, MANUAL, SETTINGS, YARDS
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Text
 from locoplan.workbook.layout.finder import HeaderFinder
@@ -70,7 +70,7 @@ class RowReader:
             ):
                 self._add(row, cells)
                 counted.append(row)
-        if self.table is not SETTINGS:
+        if self.table not in (SETTINGS, *DESK_TABLES):
             warn_of_withdrawn(self.sheet, self.records.header or self.header, counted, self.log)
         if hidden := [row for row in counted if row in self.sheet.grid.hidden_rows]:
             place = Entry(None, self.sheet.name, hidden[0], min(self.header.columns.values(), default=0))

@@ -64,6 +64,13 @@ class Register:
             raise self.unknown(unknown or text)
         return tuple(dict.fromkeys(found))
 
+    def as_typed(self, cell: Cell) -> tuple[str, ...]:
+        """As `several`, but a name that is not known stays in the list."""
+        found, unknown = self._split(text := as_text(cell))
+        if unknown:
+            found = [self.get(part) or part for part in map(str.strip, re.split("[,;]", text)) if part]
+        return (whole,) if (whole := self.get(cell)) else tuple(dict.fromkeys(found))
+
     def _split(self, text: str) -> tuple[list[str], str]:
         """The longest known names from left to right, and the first item that is none."""
         pieces = _SEPARATOR.split(text[:2000])

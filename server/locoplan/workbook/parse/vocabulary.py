@@ -45,6 +45,7 @@ TABLES: dict[str, Synonyms] = {
     ),
     "Links": ("link, light links, network, connections", "ligação, conexões, trechos, malha, enlaces"),
     "Manual": ("manual plan, manual moves", "plano manual, movimentos manuais"),
+    "Events": ("event, disruptions", "ocorrência, eventos"),
 }
 
 _YARD = ("station, terminal, location, depot, place", "estação, local, localização, terminal")
@@ -131,6 +132,11 @@ COLUMNS_OF_TABLE: dict[tuple[str, str], Synonyms] = {
     ("Demand", "Yard"): _all(_FROM, ("from, yards", "origem, pátios")),
     ("Demand", "HP"): ("demand", "demanda, necessidade"),
     ("Manual", "From"): ("yard", "pátio"),
+    ("Events", "Event"): ("what happened", "evento"),
+    ("Events", "Hours"): ("delay, hours late, minutes late, minutes", "atraso, minutos"),
+    ("Events", "Since"): ("start, failed", "início, a partir de"),
+    ("Events", "Until"): ("end, back", "fim, retorno"),
+    ("Orders", "Units"): ("locomotives, locos, road numbers, consist", "unidades"),
     ("Links", "From"): ("yard A, yard 1", "pátio A, pátio 1"),
     ("Links", "To"): ("yard B, yard 2", "pátio B, pátio 2"),
 }
@@ -159,6 +165,7 @@ SETTINGS: dict[str, Synonyms] = {
         "trens inteiros, trem completo, trem inteiro",
     ),
     "Time limit": ("solver time limit, timeout, max time", "tempo limite, tempo máximo"),
+    "Now": ("current time, plan from", "hora atual, replanejar a partir de"),
     "Language": ("lang", "língua, linguagem"),
     "Date order": ("date format, dates", "ordem das datas, formato da data, formato das datas"),
 }
@@ -169,6 +176,11 @@ CHOICES: dict[str, Synonyms] = {
         "rebocado, rebocadas, reboque, a reboque, morta",
     ),
     "light": ("light engine, light move, light running, light travel, LE", "escoteiro, escoteiras"),
+    "haul": ("hauls, hauling, working", "tracionando, traciona, puxando"),
+    "shop": ("workshop, maintenance", "manutenção"),
+    "late": ("delayed, delay", "atraso, atrasada"),
+    "cancelled": ("canceled, cancel, annulled", "cancelada, cancelamento, suprimido"),
+    "out of service": ("failed, failure, bad order, OOS", "avariada, avariado, avaria, imobilizada"),
     "yes": ("y, true, on, 1, allowed", "s, verdadeiro, permitido, permitidas"),
     "no": ("n, false, off, 0, banned, not allowed", "falso, proibido, proibidas"),
     "en": ("en, en-US, en-GB, eng", "inglês"),
@@ -288,6 +300,9 @@ def column_words(table: str) -> dict[str, Meaning]:
         c.name: _all(COLUMNS.get(c.name, _NONE), COLUMNS_OF_TABLE.get((table, c.name), _NONE))
         for c in columns
     }
+    if table == "Events":
+        # `Time` on a list of events says when, and not how long.
+        synonyms["Hours"] = COLUMNS_OF_TABLE[table, "Hours"]
     return _index({column.name: _labels(column) for column in columns}, synonyms)
 
 

@@ -48,7 +48,7 @@ class TableReader:
             yield row, given
 
     def _reader(self, column: Column, records: Records) -> Callable[[Record], Any]:
-        if column.holds == "time":
+        if column.holds in ("time", "day"):
             return partial(self._moment, column, clock_numbers(records.rows, column.name))
         read: Callable[[Entry], Any] = self.values.reader(column.holds)
         if column.holds == "hours":
