@@ -64,6 +64,8 @@ class Plan:
     seconds: float = field(default=0, compare=False)
     stopped: bool = field(default=False, compare=False)
     """Whether the caller ended the search before the time limit did."""
+    changes: int = 0
+    """Units put on or taken off the runs ahead, counted by type."""
 
     @property
     def cost(self) -> float:

@@ -10,9 +10,11 @@ from typing import Any, TypedDict, Unpack
 
 from locoplan import machine
 from locoplan.analysis import figures
+from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.counts import audit_counts
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import audit_itineraries
+from locoplan.analysis.changes import changed_orders, unkept_fixed
 from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.manual import impossible_moves, unmade_moves
@@ -57,6 +59,8 @@ def find_plan(problem: Problem, time_limit: float | None = None, **options: Any)
     began = perf_counter()
     validate(problem)
     situation = Situation(problem)
+    if situation.findings.faults:
+        raise BadInput(situation.findings.faults)
     try:
         return situation, solve(situation, time_limit, began=began, **options)
     except UnmadeMoves as search:
@@ -68,9 +72,9 @@ def find_plan(problem: Problem, time_limit: float | None = None, **options: Any)
 def audited_itineraries(situation: Situation, plan: Plan, language: Language = "en") -> tuple[Itinerary, ...]:
     """How real units carry the plan out. Raises AuditFailure for a plan that breaks a rule."""
     try:
-        audit_counts(situation.problem, plan)
+        audit_counts(ahead := Ahead(situation.problem), plan)
         itineraries = assign_units(situation, plan)
-        audit_itineraries(situation.problem, plan, itineraries)
+        audit_itineraries(ahead, plan, itineraries)
     except AuditFailure as failure:
         raise AuditFailure(failure.breaches, language) from None
     return itineraries
@@ -79,6 +83,7 @@ def audited_itineraries(situation: Situation, plan: Plan, language: Language = "
 def analyse(situation: Situation, plan: Plan, *, scenario: str = BASE, language: Language = "en") -> Result:
     """Audit a plan and work out all that the sheets say about it."""
     itineraries = audited_itineraries(situation, plan, language)
+    changed = changed_orders(situation, plan, itineraries)
     span = figures.horizon(situation, plan)
     days = figures.days_of(situation, span)
     return Result(
@@ -94,7 +99,8 @@ def analyse(situation: Situation, plan: Plan, *, scenario: str = BASE, language:
         days=days,
         reasons=explain(situation, plan, itineraries),
         on_short_trains=figures.moves_on_short_trains(situation, plan),
-        warnings=tuple(hopeless_rows(situation)),
+        warnings=(*hopeless_rows(situation), *situation.findings.warnings, *unkept_fixed(situation, changed)),
+        changed=changed,
     )
 
 
@@ -133,12 +139,14 @@ def check(reading: Reading) -> Check:
         warnings += scenario.warnings
         if scenario.problem is not None:
             situations[name] = Situation(scenario.problem)
-            faults += map(scenario.locate, impossible_moves(situations[name]))
+            findings = situations[name].findings
+            faults += map(scenario.locate, findings.faults or impossible_moves(situations[name]))
+            warnings += map(scenario.locate, findings.warnings)
     assumptions = distinct(note for scenario in reading.scenarios.values() for note in scenario.assumptions)
     sizes = {name: size_of(situation) for name, situation in situations.items()}
     codes = {name: fingerprint(situation.problem) for name, situation in situations.items()}
-    findings = distinct(faults), distinct(warnings), assumptions
-    return Check(reading.language, tuple(reading.scenarios), *findings, sizes, codes)
+    found = distinct(faults), distinct(warnings), assumptions
+    return Check(reading.language, tuple(reading.scenarios), *found, sizes, codes)
 
 
 def _side_by_side(reading: Reading, options: SearchOptions) -> Mapping[str, Result | BadInput]:

@@ -13,7 +13,8 @@ from locoplan.situation import Situation
 
 def horizon(situation: Situation, plan: Plan) -> tuple[int, int] | None:
     """The first and last minute that the situation or the plan names."""
-    minutes = [start.ready for start in situation.starts] + [to_minutes(move.arrives) for move in plan.moves]
+    minutes = [to_minutes(unit.since) for unit in situation.units if not unit.absent]
+    minutes += [to_minutes(move.arrives) for move in plan.moves]
     minutes += [minute for run in situation.runs for minute in (run.departs, run.arrives)]
     return (min(minutes), max(minutes)) if minutes else None
 
@@ -34,8 +35,9 @@ def stock_by_day(situation: Situation, plan: Plan, days: Sequence[Time]) -> tupl
     def add(yard: str, loco: str, minute: int, count: int) -> None:
         changes[yard, loco][minute // DAY - first] += count
 
-    for start, count in situation.starts.items():
-        add(start.yard, start.type, start.ready, count)
+    for unit in situation.units:
+        if not unit.absent:
+            add(unit.start.yard, unit.start.type, to_minutes(unit.since), 1)
     for move in plan.moves:
         add(move.origin, move.type, to_minutes(move.departs), -move.count)
         add(move.destination, move.type, to_minutes(move.arrives), move.count)
@@ -61,6 +63,8 @@ def fleet_use(situation: Situation, itineraries: Sequence[Itinerary], end: int) 
     units: Counter[tuple[str, bool]] = Counter()
     for line in itineraries:
         units[line.type, bool(line.steps)] += 1
+        if line.free_yard is None and not line.steps:
+            continue
         tally = spent[line.type]
         last = minutes(line.steps[-1].starts) if line.free_yard is None else end
         tally["all"] += last - minutes(line.available)

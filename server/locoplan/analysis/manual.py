@@ -45,6 +45,8 @@ def _not_allowed(situation: Situation) -> Iterator[tuple[ManualMove, Fault]]:
         loads[order.leg] += order.count
         if run.banned:
             yield order, _fault(situation, order, "Train", "light_banned")
+        elif run.stranded:
+            yield order, _fault(situation, order, "Train", "no_power")
         elif loads[order.leg] > run.capacity:
             load = {"asked": loads[order.leg], "count": run.capacity}
             yield order, _fault(situation, order, "Count", "over_capacity", **load)

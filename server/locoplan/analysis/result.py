@@ -11,6 +11,7 @@ from locoplan.clock import Time
 from locoplan.faults import Fault
 from locoplan.plan import Plan
 from locoplan.situation import Situation
+from locoplan.situation.runs import Run
 from locoplan.texts import Language, Text
 
 Activity = Literal["haul", "deadhead", "light", "wait"]
@@ -86,6 +87,20 @@ class Reason:
     """When the first unit that cannot be in time could be ready at the row's yard."""
 
 
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A run ahead whose units differ from Orders."""
+
+    run: Run
+    on: tuple[str, ...]
+    off: tuple[str, ...]
+    kept: tuple[str, ...]
+    missing: int
+    """The HP that a haul lacks, and `power` whether that is more or less than it was ordered to."""
+    power: Literal["lost", "gained"] | None
+    causes: tuple[Text, ...]
+
+
 @dataclass(frozen=True)
 class Result:
     scenario: str
@@ -107,6 +122,10 @@ class Result:
     """Indexes of the moves that ride a train which itself lacks power."""
     warnings: tuple[Fault, ...] = ()
     assumptions: tuple[Fault, ...] = ()
+    changed: tuple[Change, ...] = ()
+    """Soonest first."""
+    issued: bool = False
+    """Whether it has just been written to Orders."""
 
     @cached_property
     def consists(self) -> tuple[dict[int, list[Itinerary]], dict[int, list[Itinerary]]]:

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.report import verdict
 from locoplan.report.sheets.comparison import comparison_lead
-from locoplan.texts import Text, say
+from locoplan.texts import Text, departure, say
 
 _WORST = 3
 
@@ -21,8 +21,8 @@ def plan_lines(result: Result) -> list[str]:
     worst = sorted(shortfalls, key=lambda short: (-short.units * demands[short.demand].priority, -short.hp))
     for short in worst[:_WORST]:
         demand = demands[short.demand]
-        departure = verdict.departure(demand.train, demand.yard, demand.when)
-        texts.append(Text("brief.shortfall", departure=departure, hp=short.hp))
+        leaves = departure(demand.train, demand.yard, demand.when)
+        texts.append(Text("brief.shortfall", departure=leaves, hp=short.hp))
     if len(worst) > _WORST:
         texts.append(Text("brief.more_shortfalls", count=len(worst) - _WORST))
     if towing := verdict.towing(result):

@@ -3,7 +3,6 @@
 import math
 
 from locoplan.analysis.result import Result
-from locoplan.clock import Time
 from locoplan.plan import Plan
 from locoplan.report import looks
 from locoplan.schema import SETTING
@@ -53,9 +52,3 @@ def towing(result: Result) -> Text | None:
     trains = list(dict.fromkeys(str(result.plan.moves[i].train) for i in sorted(result.on_short_trains)))
     named, setting = trains[:6] + ["…"] * (len(trains) > 6), SETTING["Whole trains"].text
     return Text("verdict.towing", count=len(result.on_short_trains), trains=named, setting=setting)
-
-
-def departure(train: str | None, yard: str, when: Time) -> Text:
-    return Text(
-        "verdict.train_departure" if train else "verdict.departure", train=train, yard=yard, when=when
-    )

@@ -15,6 +15,7 @@ from locoplan.solver.model.model import Model
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Timetable
 from locoplan.solver.search.manual import first_manual_plan
+from locoplan.solver.search.mend import mended_orders
 from locoplan.solver.search.polish import polish
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.strategy import Strategy
@@ -46,14 +47,19 @@ def solve(
     first = np.zeros(len(network.arcs), np.int64)
     if situation.manual is not None:
         first = first_manual_plan(Model(network), Search(began, max(seconds, _MANUAL_SECONDS)))
+    elif situation.ordered:
+        first = mended_orders(network)
     search.offer(first, network.value(first))
     search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1)))
     stopped = False
-    if search.value > search.bound and not search.over:
+    if (search.value > search.bound or network.changes(first)) and not search.over:
         threads = min(workers or machine.cores(), _MOST_THREADS)
         stopped = _run(Strategy(network, search, first).jobs(threads), search, stop)
     flow, bound = search.result()
     plan = to_plan(network, polish(network, flow), bound)
+    if len(network.objective.unsure):
+        # The search undervalues orders on a cycle, and may have given up some that were sound.
+        plan = min(plan, to_plan(network, network.keeps.settle(first), bound), key=lambda one: one.objective)
     return replace(plan, seconds=perf_counter() - began, stopped=stopped and plan.status != "optimal")
 
 

@@ -34,9 +34,12 @@ def to_plan(network: Network, flow: Ints, bound: int) -> Plan:
     moves.sort(key=lambda m: (m.leg is None, m.leg, m.origin, m.destination, rank[m.type]))
     moves.sort(key=lambda m: (to_minutes(m.departs), to_minutes(m.arrives)))
     short = tuple(Shortfall(int(d), int(unmet[d]), int(missing[d])) for d in np.flatnonzero(unmet))
-    value = network.value(flow)
+    value = network.value(flow) + network.objective.understated(flow)
+    changes = network.changes(flow)
     status: Literal["optimal", "feasible"] = "optimal" if bound >= value else "feasible"
-    return Plan(status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short)
+    return Plan(
+        status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short, changes=changes
+    )
 
 
 class _Boarding:
@@ -81,7 +84,10 @@ def _by_type(network: Network, flow: Ints) -> Counter[tuple[int, str]]:
             found += _split(network, flow, used, pool.types)
         else:
             found.update(
-                {(int(arc), pool.types[0]): int(flow[arc]) for arc in used[~network.arcs.waits[used]]}
+                {
+                    (int(arc), pool.types[0]): int(flow[arc])
+                    for arc in used[(network.arcs.moves | network.arcs.hauls)[used]]
+                }
             )
     return found
 

@@ -2,7 +2,7 @@
 
 A catalogue is a folder of TOML files, and the key `summary.title` is `title` in `summary.toml`.
 An entry with `one` and `other` forms is chosen by its `count`. Fields take these formats:
-`{x:n}` a grouped number, `{x:money}`, `{x:percent}` of a fraction, and `{x:time}`.
+`{x:n}` a grouped number, `{x:money}`, `{x:percent}` of a fraction, `{x:time}` and `{x:day}`.
 """
 
 import tomllib
@@ -103,6 +103,8 @@ class _Wording(Formatter):
                 return say_number(self.language, value, 2)
             case "percent":
                 return say_number(self.language, value * 100) + "%"
+            case "day":
+                return day_label(self.language, value)
             case "time":
                 return say_time(self.language, value)
         return format(value, format_spec)
@@ -116,3 +118,9 @@ def some(items: Iterable[str | Text], most: int = 3) -> Text:
     if len(distinct) > 1:
         return Text("check.list.several", first=distinct[:-1], last=distinct[-1])
     return Text("check.list.single", first=distinct)
+
+
+def departure(train: str | None, yard: str, when: Time) -> Text:
+    return Text(
+        "verdict.train_departure" if train else "verdict.departure", train=train, yard=yard, when=when
+    )

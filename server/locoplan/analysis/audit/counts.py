@@ -9,16 +9,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.failure import SHOWN, Breach, require_none
 from locoplan.clock import cents, span_minutes, to_minutes
 from locoplan.plan import Move, Plan
 from locoplan.problem import Leg, Problem
 
 
-def audit_counts(problem: Problem, plan: Plan) -> None:
+def audit_counts(ahead: Ahead, plan: Plan) -> None:
     """All the rules but stock and turnarounds, which the itineraries must show."""
-    require_none(_entries(problem, plan))
-    rules = _Rules(problem, plan)
+    require_none(_entries(ahead.problem, plan))
+    rules = _Rules(ahead, plan)
     require_none(rules.moves(), rules.cover(), rules.whole_trains(), rules.manual(), rules.totals())
 
 
@@ -42,8 +43,9 @@ def _is_count(count: float) -> bool:
 
 
 class _Rules:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem = problem
+    def __init__(self, ahead: Ahead, plan: Plan) -> None:
+        self.ahead = ahead
+        self.problem = problem = ahead.problem
         self.plan = plan
         self.settings = problem.settings
         self.hp = {loco.name: loco.hp for loco in problem.types}
@@ -89,7 +91,11 @@ class _Rules:
         for ends in pairwise((move.origin, *move.via, move.destination)):
             links = self.links.get(frozenset(ends), ())
             totals = {(t + time, c + cost) for t, c in totals for time, cost in links if t + time <= took}
-        fits = any(time == took and _same_money(move.cost, cost * move.count) for time, cost in totals)
+        # An ordered run may take longer than it need.
+        ordered = _key(move) in self.ahead.ordered
+        fits = any(
+            (time == took or ordered) and _same_money(move.cost, cost * move.count) for time, cost in totals
+        )
         return fits and move.kind == "light" and move.train is None
 
     def cover(self) -> Iterator[Breach]:
@@ -116,7 +122,9 @@ class _Rules:
             if move.leg is None:
                 continue
             begun = bisect_right(starts.get(move.train, ()), to_minutes(move.departs))
-            if begun and self.missing[sections[move.train][starts[move.train][begun - 1]]] > 0:
+            if move.leg in self.ahead.stranded or (
+                begun and self.missing[sections[move.train][starts[move.train][begun - 1]]] > 0
+            ):
                 yield "whole trains", f"{move} rides a train that does not run"
 
     def manual(self) -> Iterator[Breach]:
@@ -146,17 +154,39 @@ class _Rules:
         virtual = sum(units * self.problem.demand[index].priority for index, units, _ in short)
         objective = self._penalty() * virtual + sum(line.count for line in plan.allocation)
         objective += sum(round(move.cost * 100) for move in plan.moves)
+        if (changes := self._changes()) != plan.changes:
+            yield "changes", f"there are {changes}, not {plan.changes}"
+        objective += changes * cents(self.settings.change_cost)
         if not _same_money(plan.objective, objective):
             yield "objective", f"it is {objective / 100:.2f}, not {plan.objective}"
         proven = _same_money(plan.bound, round(plan.objective * 100))
         if not proven and (plan.status == "optimal" or not plan.bound < plan.objective):
             yield "bound", f"{plan.bound} does not fit the {plan.status} objective {plan.objective}"
 
+    def _changes(self) -> int:
+        ahead, apart = self.ahead, Counter[tuple[object, str]]()
+        for key, names in ahead.ordered.items():
+            apart.update(
+                (key, ahead.whole.supply[ahead.positions[n].supply].type)
+                for n in names
+                if n in ahead.positions
+            )
+        for line in self.plan.allocation:
+            apart[("haul", line.demand), line.type] -= line.count
+        for move in self.plan.moves:
+            apart[_key(move), move.type] -= move.count
+        return sum(map(abs, apart.values())) if ahead.whole.orders else 0
+
     def _penalty(self) -> int:
         if self.settings.unmet_penalty is not None:
             return cents(self.settings.unmet_penalty)
-        fares = {self.fare(leg) for leg in self.problem.legs} | {link.cost for link in self.problem.links}
+        fares = {self.fare(leg) for leg in self.ahead.whole.legs} | {link.cost for link in self.problem.links}
         return max(100 * cents(max(fares, default=0)), 1000 * 100)
+
+
+def _key(move: Move) -> tuple[object, ...]:
+    over_links = move.origin, to_minutes(move.departs), move.destination, to_minutes(move.arrives)
+    return over_links if move.leg is None else ("leg", move.leg)
 
 
 def _timetable(entry: Move | Leg) -> tuple[object, ...]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.failure import require_none
 from locoplan.analysis.result import Itinerary, Step
 from locoplan.clock import Time, span_minutes, to_minutes
@@ -11,11 +12,12 @@ from locoplan.plan import Plan
 from locoplan.problem import Problem
 
 
-def audit_itineraries(problem: Problem, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
-    require_none(("itineraries", how) for how in itinerary_breaches(problem, plan, itineraries))
+def audit_itineraries(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
+    require_none(("itineraries", how) for how in itinerary_breaches(ahead, plan, itineraries))
 
 
-def itinerary_breaches(problem: Problem, plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[str]:
+def itinerary_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[str]:
+    problem = ahead.problem
     turnaround = span_minutes(problem.settings.turnaround_hours)
     minutes = cache(to_minutes)
     hauls: Counter[tuple[int | None, str]] = Counter()
@@ -25,15 +27,14 @@ def itinerary_breaches(problem: Problem, plan: Plan, itineraries: Sequence[Itine
         return None if time is None else minutes(time)
 
     for line in itineraries:
-        if line.supply not in range(len(problem.supply)):
+        start = ahead.positions.get(line.unit)
+        if start is None or start.supply != line.supply:
             yield f"{line.unit} does not come from Supply"
             continue
-        supply = problem.supply[line.supply]
-        if (line.yard, line.available) != (supply.yard, supply.available):
+        supply, yard, train = problem.supply[line.supply], start.yard, start.train
+        if yard is not None and (line.yard, at(line.available)) != (yard, start.stands):
             yield f"{line.unit} does not start at {line.yard}, {line.available}"
-        yard: str | None = supply.yard
-        now = ready = at(supply.available)
-        train = None
+        now, ready = (None, None) if yard is None else (start.stands, start.ready)
         for step in line.steps:
             if now is None or ready is None or (step.origin, at(step.starts)) != (yard, now):
                 yield f"{line.unit} is not there for {step}"
@@ -43,7 +44,7 @@ def itinerary_breaches(problem: Problem, plan: Plan, itineraries: Sequence[Itine
                 if step.destination != yard or ends is None or ends < now:
                     yield f"{line.unit} does not stand still in {step}"
             else:
-                if now < ready and (train is None or step.train != train):
+                if now < start.held or (now < ready and (train is None or step.train != train)):
                     yield f"{line.unit} has not been turned round for {step}"
                 if not _as_planned(problem, plan, step):
                     yield f"{line.unit} makes {step}, which is not in the plan"
@@ -66,13 +67,26 @@ def itinerary_breaches(problem: Problem, plan: Plan, itineraries: Sequence[Itine
 
 
 def _as_planned(problem: Problem, plan: Plan, step: Step) -> bool:
-    made = step.activity, step.train, step.origin, step.starts, step.destination, step.ends
+    def same(
+        kind: str, train: str | None, origin: str, starts: Time, to: str | None, ends: Time | None
+    ) -> bool:
+        times = [
+            None if time is None else to_minutes(time) for time in (starts, ends, step.starts, step.ends)
+        ]
+        return (kind, train, origin, to, *times[:2]) == (
+            step.activity,
+            step.train,
+            step.origin,
+            step.destination,
+            *times[2:],
+        )
+
     if step.demand is not None and 0 <= step.demand < len(problem.demand):
         row = problem.demand[step.demand]
-        return made == ("haul", row.train, row.yard, row.when, row.destination, row.arrives)
+        return same("haul", row.train, row.yard, row.when, row.destination, row.arrives)
     if step.move is not None and 0 <= step.move < len(plan.moves):
         move = plan.moves[step.move]
-        return made == (move.kind, move.train, move.origin, move.departs, move.destination, move.arrives)
+        return same(move.kind, move.train, move.origin, move.departs, move.destination, move.arrives)
     return False
 
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable, Iterator
 from locoplan.analysis.compare.inputs import input_changes
 from locoplan.analysis.result import Difference, PowerChange, Result
 from locoplan.clock import cents, to_minutes
-from locoplan.problem import Demand, Problem
+from locoplan.problem import Demand
+from locoplan.situation import Situation
 from locoplan.texts import Text
 
 # Rows are paired by the closest likeness first, so that a retimed train is still the same train.
@@ -19,24 +20,24 @@ _LIKENESS: tuple[Callable[[Demand], Hashable], ...] = (
 
 
 def difference(base: Result, other: Result) -> Difference:
-    before, after = base.situation.problem, other.situation.problem
+    before, after = base.situation, other.situation
     pairs = pair_rows(before, after)
     lacked = {line.demand: line.hp for line in base.plan.unmet_demand}
     lacks = {line.demand: line.hp for line in other.plan.unmet_demand}
     changes = []
-    for index, row in enumerate(other.situation.problem.demand):
+    for index, row in enumerate(other.situation.demand):
         if (was := lacked.get(pairs.get(index, -1), 0)) != lacks.get(index, 0):
             changes.append(PowerChange(row.train, row.yard, row.when, was, lacks.get(index, 0)))
     changes.sort(key=lambda change: (-abs(change.missing_hp - change.base_missing_hp), change.when))
     return Difference(
-        inputs=tuple(input_changes(before, after)),
+        inputs=tuple(input_changes(before.problem, after.problem)),
         gains=tuple(change for change in changes if change.missing_hp < change.base_missing_hp),
         losses=tuple(change for change in changes if change.missing_hp > change.base_missing_hp),
         cautions=(*_unlike_prices(before, after, pairs), *_unproven(base, other)),
     )
 
 
-def pair_rows(base: Problem, other: Problem) -> dict[int, int]:
+def pair_rows(base: Situation, other: Situation) -> dict[int, int]:
     """For each Demand row of `other` that Base has too, its index there."""
     pairs: dict[int, int] = {}
     for likeness in _LIKENESS:
@@ -53,11 +54,11 @@ def pair_rows(base: Problem, other: Problem) -> dict[int, int]:
     return pairs
 
 
-def _in_time_order(problem: Problem) -> list[int]:
-    return sorted(range(len(problem.demand)), key=lambda index: problem.demand[index].when)
+def _in_time_order(situation: Situation) -> list[int]:
+    return sorted(range(len(situation.demand)), key=lambda index: situation.demand[index].when)
 
 
-def _unlike_prices(base: Problem, other: Problem, pairs: dict[int, int]) -> Iterator[Text]:
+def _unlike_prices(base: Situation, other: Situation, pairs: dict[int, int]) -> Iterator[Text]:
     if cents(base.penalty) != cents(other.penalty):
         yield Text("compare.penalty_differs", base=base.penalty, other=other.penalty)
     before, after = _fares(base), _fares(other)
@@ -66,21 +67,21 @@ def _unlike_prices(base: Problem, other: Problem, pairs: dict[int, int]) -> Iter
         yield Text("compare.costs_differ")
     if any(other.demand[index].priority != base.demand[twin].priority for index, twin in pairs.items()):
         yield Text("compare.priorities_differ")
-    asked = [sum(row.hp for row in problem.demand) for problem in (base, other)]
+    asked = [sum(row.hp for row in situation.demand) for situation in (base, other)]
     if asked[0] != asked[1]:
         yield Text("compare.demand_differs", base=asked[0], other=asked[1])
 
 
-def _fares(problem: Problem) -> dict[Hashable, set[int]]:
+def _fares(situation: Situation) -> dict[Hashable, set[int]]:
     """What a unit pays on each leg, each stretch and each link, and by default."""
     fares: dict[Hashable, set[int]] = defaultdict(set)
-    for leg in problem.legs:
-        fare = cents(problem.cost_of(leg))
+    for leg in situation.legs:
+        fare = cents(situation.problem.cost_of(leg))
         fares[leg.kind, leg.origin, leg.destination].add(fare)
         fares[leg.kind, leg.origin, leg.destination, leg.train, leg.departs].add(fare)
         if leg.cost is None:
             fares[leg.kind].add(fare)
-    for link in problem.links:
+    for link in situation.links:
         fares[frozenset((link.origin, link.destination))].add(cents(link.cost))
     return fares
 

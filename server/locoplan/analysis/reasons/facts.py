@@ -35,7 +35,7 @@ class Facts:
         rows: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
         for start, count in situation.starts.items():
             self.fleet[start.type] += count
-            rows[start.type, start.yard].append((start.ready, count))
+            rows[start.type, start.yard].append((start.earliest, count))
         self._supply: dict[str, dict[str, tuple[list[int], list[int]]]] = defaultdict(dict)
         """By type and yard, the times at which units come, and how many there are before each."""
         self.first_supply: dict[str, dict[str, int]] = defaultdict(dict)

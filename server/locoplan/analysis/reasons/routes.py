@@ -156,7 +156,7 @@ class Routes:
                 state = State.OPEN if room else State.FULL if run.capacity else State.SHUT
                 state |= State.NOT_RUNNING * (settings.whole_trains and run.powered_by in short)
                 state |= State.BANNED * run.banned
-                useless = run.banned and not run.capacity
+                useless = run.stranded or (run.banned and not run.capacity)
             else:
                 row = situation.demand[run.demand]
                 room = min(short.get(run.demand, 0), (row.max_units or NEVER) - consists[run.demand])

@@ -42,8 +42,8 @@ class Stands:
             work: list[Step | None] = [None]
             for step in reversed(rides):
                 work.append(step if step.activity == "haul" or situation.manual is not None else work[-1])
-            since = minutes(line.available)
-            stand = Stand(unit, line.type, line.yard, since, since, None, work.pop())
+            start = situation.units[unit].start
+            stand = Stand(unit, line.type, line.yard, start.earliest, start.ready, start.train, work.pop())
             for step in rides:
                 if stand.work is not None:
                     self._needed[line.type, stand.yard].append(stand)

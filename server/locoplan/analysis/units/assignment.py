@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Itinerary, Step
+from locoplan.analysis.units.keeping import keep_to_orders
 from locoplan.analysis.units.replay import Event, Replay
 from locoplan.analysis.units.rides import Ride, Trip, haul_rides, move_rides
 from locoplan.analysis.units.yard import Group, Yard
-from locoplan.clock import from_minutes
+from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Plan
 from locoplan.situation import Situation, Unit
 
@@ -20,15 +21,16 @@ def assign_units(situation: Situation, plan: Plan) -> tuple[Itinerary, ...]:
         raise AuditFailure(
             ("stock", f"{s.ride.origin} lacks {s.missing} {s.type} for {s.ride}") for s in shortages
         )
-    work = _dispatch(situation, replay.events)
+    work = (keep_to_orders if situation.problem.orders else _dispatch)(situation, replay.events)
     return tuple(_itinerary(situation, plan, *pair) for pair in zip(situation.units, work, strict=True))
 
 
 def _dispatch(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]:
     """Each unit's rides, chosen departure by departure."""
     yards: dict[str | None, Yard] = defaultdict(Yard)
-    for number, unit in enumerate(situation.units):
-        yards[unit.start.yard].unused[unit.start.type].append((unit.start.ready, number))
+    for number, unit in sorted(enumerate(situation.units), key=lambda entry: entry[1].start.ready):
+        if not unit.absent:
+            yards[unit.start.yard].unused[unit.start.type].append((unit.start.ready, number))
     for turn, (_, _, leaves, trip) in enumerate(events):
         if leaves and sum(trip.units.values()) > 1:
             yards[trip.rides[0].origin].last_turn[tuple(sorted(trip.units.items()))] = turn
@@ -49,16 +51,16 @@ def _dispatch(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]
 
 
 def _itinerary(situation: Situation, plan: Plan, unit: Unit, rides: Sequence[Ride]) -> Itinerary:
-    loco, yard, ready = unit.start
+    loco, yard, ready, *_ = unit.start
     steps: list[Step] = []
-    there, since = ready, unit.since
+    there, since = to_minutes(unit.since), unit.since
     for ride in rides:
         step = _step(situation, plan, ride, loco)
         if there < ride.departs:
             steps.append(Step("wait", ride.origin, since, ride.origin, step.starts))
         steps.append(step)
         there, since, ready = ride.arrives, since if step.ends is None else step.ends, ride.ready
-    free_yard = rides[-1].destination if rides else yard
+    free_yard = rides[-1].destination if rides else None if unit.absent else yard
     free_at = None if free_yard is None else from_minutes(ready, situation.dated)
     return Itinerary(unit.name, loco, unit.supply, yard, unit.since, tuple(steps), free_yard, free_at)
 

@@ -5,6 +5,7 @@ exact: whatever such a unit could do later, an earlier arrival or a free unit co
 only real choice is which yard gives a unit to a cycle that takes no time, and that one is searched.
 """
 
+from bisect import insort
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -42,8 +43,13 @@ class Replay:
     def __init__(self, situation: Situation, rides: Iterable[Ride], inflows: Iterable[Ride] = ()) -> None:
         self._turnaround = situation.turnaround
         self._supply: dict[Stock, list[tuple[int, int]]] = defaultdict(list)
+        inflows = list(inflows)
         for start, count in situation.starts.items():
-            self._supply[start.yard, start.type].append((start.ready, count))
+            if start.train is None:
+                self._supply[start.yard, start.type].append((start.ready, count))
+            else:
+                way = start.yard, start.aboard, start.yard, start.aboard, start.ready
+                inflows.append(Ride("deadhead", start.train, *way, units={start.type: count}))
         for entries in self._supply.values():
             entries.sort(reverse=True)
 
@@ -122,9 +128,9 @@ class Replay:
         for minute, _, leaves, trip in sorted(events, key=_WHEN):
             count = trip.units[loco]
             if not leaves:
-                turning.append([trip.rides[-1].ready, count])
+                insort(turning, arrival := [trip.rides[-1].ready, count], key=_READY)
                 if (train := trip.rides[-1].train) is not None:
-                    aboard[train].append(turning[-1])
+                    insort(aboard[train], arrival, key=_READY)
                 continue
             while supply and supply[-1][0] <= minute:
                 free += supply.pop()[1]
@@ -144,6 +150,7 @@ class Replay:
 
 
 _DEPARTS = attrgetter("departs")
+_READY = itemgetter(0)
 _WHEN = itemgetter(0, 1)
 
 

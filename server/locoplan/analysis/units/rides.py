@@ -44,14 +44,14 @@ def move_rides(situation: Situation, moves: Iterable[Move]) -> list[Ride]:
         key = move.leg, move.origin, move.departs, move.destination, move.arrives, move.via
         ride = latest.get(key)
         if ride is None or move.type in ride.units:
-            ride = latest[key] = Ride(*_fields_of(_run_of(situation, move)))
+            ride = latest[key] = Ride(*_fields_of(run_of(situation, move)))
             rides.append(ride)
         ride.units[move.type] = move.count
         ride.moves[move.type] = index
     return rides
 
 
-def _run_of(situation: Situation, move: Move) -> Run:
+def run_of(situation: Situation, move: Move) -> Run:
     if move.leg is not None:
         return situation.leg_runs[move.leg]
     return situation.light_run(

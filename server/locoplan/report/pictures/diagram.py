@@ -13,9 +13,8 @@ from typing import Literal
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY, Time, from_minutes, to_minutes
 from locoplan.plan import Move
-from locoplan.report import verdict
 from locoplan.report.pictures.line_order import line_order
-from locoplan.texts import Text, day_label, say
+from locoplan.texts import Text, day_label, departure, say
 
 Kind = Literal["timetable", "haul", "departure", "deadhead", "light", "shortfall"]
 KINDS: tuple[Kind, ...] = ("timetable", "haul", "departure", "deadhead", "light", "shortfall")
@@ -108,7 +107,7 @@ class _Tracer:
             consist = [(line.count, line.type) for line in lines]
             demand = situation.demand[index]
             points = [self._point(demand.when, demand.yard)]
-            what = verdict.departure(demand.train, demand.yard, demand.when)
+            what = departure(demand.train, demand.yard, demand.when)
             if demand.destination is not None and demand.arrives is not None:
                 points.append(self._point(demand.arrives, demand.destination))
                 what = Text("picture.hover.to", departure=what, yard=demand.destination, when=demand.arrives)
@@ -116,7 +115,7 @@ class _Tracer:
             yield self._line("haul" if points[1:] else "departure", points, sum(n for n, _ in consist), text)
         for short, reason in zip(plan.unmet_demand, self.result.reasons, strict=True):
             demand = situation.demand[short.demand]
-            what = verdict.departure(demand.train, demand.yard, demand.when)
+            what = departure(demand.train, demand.yard, demand.when)
             text = Text("picture.hover.shortfall", departure=what, hp=short.hp, reason=reason.text)
             yield self._line("shortfall", [self._point(demand.when, demand.yard)], short.units, text)
 
@@ -154,8 +153,8 @@ class _Tracer:
                 yield self._line("timetable", points, 0, run)
 
     def _run(self, train: str | None, origin: str, departs: Time, destination: str, arrives: Time) -> Text:
-        departure = verdict.departure(train, origin, departs)
-        return Text("picture.hover.to", departure=departure, yard=destination, when=arrives)
+        leaves = departure(train, origin, departs)
+        return Text("picture.hover.to", departure=leaves, yard=destination, when=arrives)
 
     def _line(self, kind: Kind, points: Sequence[tuple[float, int]], units: int, text: Text) -> Line:
         return Line(kind, tuple(points), units, text.say(self.result.language) if self.hover else "")

@@ -12,7 +12,7 @@ from locoplan.report.placing import Tabs
 from locoplan.report.table import Column, Holds, Table, columns
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Sheet, Value
-from locoplan.texts import Language, Text, say
+from locoplan.texts import Language, Text, departure, say
 
 FIGURES: dict[str, Holds] = {
     "deadhead": "count", "light": "count", "allocated": "count", "unmet": "count",
@@ -144,7 +144,7 @@ def _power_change(change: PowerChange, language: Language) -> str:
     return say(
         language,
         "compared.power_change",
-        departure=verdict.departure(change.train, change.yard, change.when),
+        departure=departure(change.train, change.yard, change.when),
         before=state(change.base_missing_hp),
         after=state(change.missing_hp),
     )

@@ -23,9 +23,9 @@ class Core:
     rows: Ints
 
     def narrow(self, keep: Mask) -> "Core":
-        """Every column outside `keep` is held at zero. Waiting is always allowed."""
+        """Every column outside `keep` is held at zero. Waiting, and keeping an order, are always allowed."""
         whole, nodes = self.program, len(self.supply)
-        open_ = np.flatnonzero(keep[: len(self.arcs)] | self.arcs.waits)
+        open_ = np.flatnonzero(keep[: len(self.arcs)] | self.arcs.waits | self.arcs.keeps)
         arcs = self.arcs[open_]
         shrunk = shrink(arcs, self.supply)
         columns = np.append(open_[shrunk.kept], len(self.arcs) + np.flatnonzero(keep[len(self.arcs) :]))

@@ -7,7 +7,7 @@ and then any yes-or-no choices.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, islice
+from itertools import compress, islice, product
 from math import gcd
 
 import numpy as np
@@ -27,6 +27,8 @@ class Need:
     max_units: int | None
     works_on: bool
     whole: bool
+    spares: tuple[int, ...] = ()
+    """For each pool, the ordered units that the row may keep without needing them. Empty for none."""
 
     @property
     def all_unmet(self) -> int:
@@ -57,7 +59,23 @@ class Need:
             # A unit that leaves the plan is only worth taking where it lowers the unmet count.
             for one in np.eye(len(self.pool_hp), dtype=np.int64):
                 keep &= (counts @ one == 0) | (self.unmet(counts - one) > unmet)
+        if self.spares:
+            return self._with_spares(counts[keep])
         return counts[keep] if keep.sum() <= MOST_CONSISTS else None
+
+    def _with_spares(self, needed: Ints) -> Ints | None:
+        found: set[tuple[int, ...]] = set()
+        for consist in needed.tolist():
+            ranges = (
+                range(count, max(count, spare) + 1) for count, spare in zip(consist, self.spares, strict=True)
+            )
+            found.update(islice(product(*ranges), MOST_CONSISTS + 1))
+            if len(found) > MOST_CONSISTS:
+                return None
+        counts = np.array(sorted(found), np.int64)
+        keep = counts.sum(axis=1) <= (OPEN if self.max_units is None else self.max_units)
+        allowed: Ints = counts[keep & (~counts.any(axis=1) | (self.unmet(counts) == 0) | (not self.whole))]
+        return allowed
 
     def without_spare(self, counts: Ints) -> Ints:
         """Each row of counts, cut down to a consist that holds no spare and is within Max units."""
@@ -174,7 +192,7 @@ def _all_or_none(rows: _Rows, need: Need, power: dict[int, int], rounded: bool) 
     rows.add({len(power): 1, runs: need.all_unmet}, need.all_unmet, need.all_unmet)
     for terms, low in _enough(power, need.hp, rounded):
         rows.add(terms | {runs: -low}, 0)
-    rows.add(dict.fromkeys(power, 1) | {runs: -max(need.most, default=0)}, high=0)
+    rows.add(dict.fromkeys(power, 1) | {runs: -max(need.most, default=0) - sum(need.spares)}, high=0)
 
 
 def _no_spare(rows: _Rows, need: Need, power: dict[int, int]) -> None:
@@ -190,11 +208,19 @@ def needs_of(network: Network) -> dict[Need, Ints]:
     """The Demand rows, grouped by what they ask of the pools that can reach them."""
     timetable, pool_hp = network.timetable, network.pool_hp.tolist()
     served, strongest = (network.hauls != NONE).tolist(), timetable.strongest.tolist()
+    ordered = timetable.spares.tolist()
     alike: dict[Need, list[int]] = {}
     for index, row in enumerate(timetable.situation.demand):
         powers = tuple(compress(pool_hp, served[index]))
+        spares = tuple(compress(ordered[index], served[index]))
         need = Need(
-            row.hp, strongest[index], powers, row.max_units, row.destination is not None, timetable.whole
+            row.hp,
+            strongest[index],
+            powers,
+            row.max_units,
+            row.destination is not None,
+            timetable.whole,
+            spares if any(spares) else (),
         )
         alike.setdefault(need, []).append(index)
     return {need: ints(indexes) for need, indexes in alike.items()}

@@ -51,7 +51,7 @@ class Model:
         self._limit_legs()
         self.has_cycles = network.arcs.fixed.any() and self._forbid_subtours()
         self._total_unmet()
-        self.program = self._build.program()
+        self.program = self._build.program(network.objective.offset)
         columns, rows = np.arange(self._build.width), np.arange(self._build.height)
         self.core = Core(self.program, network.arcs, network.supply, columns, rows)
         self.demand = np.full(self._build.width, NONE)
@@ -70,7 +70,7 @@ class Model:
     def complete(self, flow: Ints) -> Ints:
         """All columns, from the units on each arc."""
         x = np.zeros(len(self.program.cost), np.int64)
-        x[: len(flow)] = flow
+        x[: len(flow)] = self.network.keeps.settle(flow)
         for block in self.blocks:
             x[block.rest] = block.cover.complete(flow[block.counts])
         return x

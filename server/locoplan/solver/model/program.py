@@ -58,13 +58,13 @@ class Builder:
     def terms(self, rows: ArrayLike, columns: ArrayLike, factors: ArrayLike) -> None:
         self._terms.append(_flat(rows, columns, factors))
 
-    def program(self) -> Program:
+    def program(self, offset: int) -> Program:
         cost, least, most = map(np.concatenate, zip(*self._columns, strict=True))
         low, high = map(np.concatenate, zip(*self._rows, strict=True))
         rows, columns, factors = map(np.concatenate, zip(*self._terms, strict=True))
         matrix = csc_array((factors, (rows, columns)), shape=(self.height, self.width))
         matrix.eliminate_zeros()
-        return Program(cost, least, most, matrix, low, high)
+        return Program(cost, least, most, matrix, low, high, offset)
 
 
 def _flat(*arrays: ArrayLike) -> list[Ints]:

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from locoplan.solver.network.timetable import Ints, Mask, ints
 
-WAIT, BOARD, LEG, HAUL, LIGHT = range(5)
+WAIT, BOARD, LEG, HAUL, LIGHT, KEEP = range(6)
 """For whoever builds arcs. All others ask `Arcs` what each is for."""
 SINK = 0
 """The node where units end, once nothing more can use them."""
@@ -29,6 +29,8 @@ class Arcs:
     least: Ints
     most: Ints
     pool: Ints
+    ordered: Ints
+    """The units that Orders has on this run."""
 
     @cached_property
     def waits(self) -> Mask:
@@ -53,7 +55,15 @@ class Arcs:
     @cached_property
     def moves(self) -> Mask:
         """Units change yards without working."""
-        return ~self.waits & ~self.hauls
+        return ~self.waits & ~self.hauls & ~self.keeps
+
+    @cached_property
+    def keeps(self) -> Mask:
+        """Rule 9. An ordered run is boarded by one of these, up to the count ordered, or else by a wait.
+
+        That makes the convex cost of changes a matter of the network alone.
+        """
+        return self._are(KEEP)
 
     @cached_property
     def fixed(self) -> Mask:
@@ -63,15 +73,15 @@ class Arcs:
     @cached_property
     def goals(self) -> Mask:
         """Worth using for their own sake. Any other arc is worth having only on the way to one of these."""
-        return self.hauls | self.fixed
+        return self.hauls | self.fixed | (self.ordered > 0)
 
     def _are(self, kind: int) -> Mask:
         chosen: Mask = self.kind == kind
         return chosen
 
     @classmethod
-    def of(cls, *columns: ArrayLike) -> "Arcs":
-        return cls(*(np.array(column, np.int64) for column in np.broadcast_arrays(*columns)))
+    def of(cls, *columns: ArrayLike, ordered: ArrayLike = 0) -> "Arcs":
+        return cls(*(np.array(column, np.int64) for column in np.broadcast_arrays(*columns, ordered)))
 
     @classmethod
     def join(cls, parts: Sequence["Arcs"]) -> "Arcs":

@@ -1,21 +1,11 @@
 """Chains of links, and the few moments at which a light move over one need leave."""
 
-import heapq
-from dataclasses import dataclass
-
 import numpy as np
 
-from locoplan.clock import cents, span_minutes
+from locoplan.situation.links import Chain
 from locoplan.solver.network.timetable import NONE, Ints, Timetable, ints
 
 MOST_RUNS = 600_000
-
-
-@dataclass(frozen=True, slots=True)
-class Chain:
-    yards: tuple[int, ...]
-    minutes: int
-    cost: int
 
 
 def best_chains(timetable: Timetable) -> list[Chain]:
@@ -23,28 +13,7 @@ def best_chains(timetable: Timetable) -> list[Chain]:
     situation = timetable.situation
     if not situation.settings.light_moves or situation.manual is not None:
         return []
-    neighbours: dict[int, list[tuple[int, int, int]]] = {}
-    for link in situation.links:
-        ends = timetable.yards[link.origin], timetable.yards[link.destination]
-        for here, there in (ends, ends[::-1]):
-            neighbours.setdefault(here, []).append((there, span_minutes(link.hours), cents(link.cost)))
-    chains = []
-    for origin in sorted(neighbours):
-        cheapest: dict[int, int] = {}
-        queue: list[tuple[int, int, int, tuple[int, ...]]] = [(0, 0, 0, (origin,))]
-        while queue:
-            minutes, cost, hops, yards = heapq.heappop(queue)
-            if cost >= cheapest.get(yards[-1], cost + 1):
-                continue
-            cheapest[yards[-1]] = cost
-            if hops:
-                chains.append(Chain(yards, minutes, cost))
-            for there, more_minutes, more_cost in neighbours[yards[-1]]:
-                if cost + more_cost < cheapest.get(there, cost + more_cost + 1):
-                    heapq.heappush(
-                        queue, (minutes + more_minutes, cost + more_cost, hops + 1, (*yards, there))
-                    )
-    return chains
+    return [c for origin in sorted(situation.track.neighbours) for c in situation.track.chains_from(origin)]
 
 
 def shortest_within(chains: list[Chain], timetable: Timetable) -> list[Chain]:

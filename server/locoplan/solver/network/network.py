@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locoplan.situation import Start
-from locoplan.solver.network.arcs import SINK, Arcs
+from locoplan.solver.network.arcs import LIGHT, SINK, Arcs
 from locoplan.solver.network.chains import best_chains, shortest_within
+from locoplan.solver.network.keeps import Keeps
 from locoplan.solver.network.objective import Objective
 from locoplan.solver.network.pool_network import pool_network
-from locoplan.solver.network.stops import Stops
+from locoplan.solver.network.stops import Stops, node_key
 from locoplan.solver.network.timetable import NONE, Ints, Mask, Pool, Timetable, ints
 
 Units = TypeVar("Units", np.int64, np.float64)
@@ -35,15 +36,17 @@ class Network:
         parts, supplies, nodes = [], [ints([0])], 1
         self.sources: dict[Start, int] = {}
         """The node of each start that can reach any work."""
+        usual, self.chains = self.chains, list(self.chains)
         for pool in timetable.pools:
-            own = pool_network(timetable, stops, self.chains, pool, *self._limits(pool))
+            own = pool_network(timetable, stops, usual, pool, *self._limits(pool), self._ordered_light(pool))
             number = np.append(SINK, np.arange(nodes, nodes + len(own.supply) - 1))
             parts.append(own.arcs.between(number))
             supplies.append(own.supply[1:])
             self.sources |= {start: int(number[node]) for start, node in own.sources.items() if node != SINK}
             nodes += len(own.supply) - 1
         arcs = Arcs.join(parts)
-        self.objective = Objective(timetable, arcs, self.chains)
+        self.keeps = Keeps(arcs)
+        self.objective = Objective(timetable, arcs, self.chains, self.keeps)
         self.arcs = replace(arcs, cost=self.objective.arc_cost)
         self.supply = np.concatenate(supplies)
         self.pool_hp = ints(pool.hp for pool in timetable.pools)
@@ -62,7 +65,10 @@ class Network:
         return -(-missing // self.timetable.strongest)
 
     def value(self, flow: Ints) -> int:
-        return self.objective.value(flow, self.unmet(self.counts(flow)))
+        return self.objective.value(self.keeps.settle(flow), self.unmet(self.counts(flow)))
+
+    def changes(self, flow: Ints) -> int:
+        return int(self.objective.changes @ self.keeps.settle(flow)) + self.objective.ordered
 
     def room(self, flow: Ints, pool: int, powered: Mask) -> Ints:
         """The most that each arc can take of one pool, beside the other pools' flow."""
@@ -78,11 +84,33 @@ class Network:
         legs = np.arange(len(self.timetable.leg_cost))
         if self.timetable.situation.manual is not None or not len(legs):
             return legs
+        timetable = self.timetable
+        ordered = np.where(timetable.ordered[legs].any(axis=1), legs, NONE)
         alike = np.column_stack(
-            [stops.tails[legs], stops.heads[legs], self.timetable.leg_cost, self.timetable.runs_with]
+            [stops.tails[legs], stops.heads[legs], timetable.leg_cost, timetable.runs_with, ordered]
         )
         _, first, group = np.unique(alike, axis=0, return_index=True, return_inverse=True)
         return first[group]
+
+    def _ordered_light(self, pool: Pool) -> Arcs:
+        """Each gets a chain of its own, which takes just as long as the order says."""
+        timetable, situation, parts = self.timetable, self.timetable.situation, []
+        for run, index, count in (
+            timetable.ordered_light if situation.settings.light_moves and situation.manual is None else ()
+        ):
+            if index == pool.index and (
+                chain := situation.track.cheapest(
+                    run.origin, run.destination or "", run.arrives - run.departs
+                )
+            ):
+                ends = [node_key(chain.yards[0], run.departs)], node_key(chain.yards[-1], run.ready)
+                parts.append(
+                    Arcs.of(
+                        *ends, LIGHT, len(self.chains), run.departs, 0, 0, pool.size, index, ordered=count
+                    )
+                )
+                self.chains.append(chain)
+        return Arcs.join(parts)
 
     def _limits(self, pool: Pool) -> tuple[Ints, Ints]:
         """The least and the most of a pool on each leg, and then on each haul. Manual fixes the legs."""
@@ -91,5 +119,6 @@ class Network:
         for move in manual or ():
             asked[move.leg] += move.count * (move.type in pool.types)
         on_leg = self.capacity if manual is None else np.minimum(asked, self.capacity)
-        on_haul = np.minimum(-(-timetable.need // pool.hp), timetable.max_units) * pool.allowed
+        on_haul = np.maximum(-(-timetable.need // pool.hp), timetable.spares[:, pool.index])
+        on_haul = np.minimum(on_haul, timetable.max_units) * pool.allowed
         return np.append(asked, 0 * on_haul), np.append(on_leg, on_haul)

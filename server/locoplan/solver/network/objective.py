@@ -4,13 +4,14 @@ import numpy as np
 
 from locoplan.clock import cents
 from locoplan.plan import ALLOCATION_CENTS, TooLarge
+from locoplan.situation.links import Chain
 from locoplan.solver.network.arcs import HAUL, LEG, LIGHT, Arcs
-from locoplan.solver.network.chains import Chain
+from locoplan.solver.network.keeps import Keeps
 from locoplan.solver.network.timetable import Ints, Mask, Timetable, ints
 
 
 class Objective:
-    def __init__(self, timetable: Timetable, arcs: Arcs, chains: list[Chain]) -> None:
+    def __init__(self, timetable: Timetable, arcs: Arcs, chains: list[Chain], keeps: Keeps) -> None:
         situation = timetable.situation
         self.priority = ints(demand.priority for demand in situation.demand)
         self.penalty = self.priority * cents(situation.penalty)
@@ -23,13 +24,36 @@ class Objective:
             (HAUL, np.full(len(situation.demand), ALLOCATION_CENTS)),
         ):
             self.arc_cost[arcs.kind == kind] = costs[arcs.ref[arcs.kind == kind]]
+        # Rule 9: every order is taken to be dropped and every unit to be added, and keeping one undoes both.
+        self.changes = np.where(arcs.keeps, -2, ~arcs.waits) * bool(situation.problem.orders)
+        """What each unit on an arc adds to the count of changes, which starts at `ordered`."""
+        self.ordered = situation.ordered_counts.total()
+        self.arc_cost += situation.change_cost * self.changes
+        # A cycle that takes no time must not pay. Dropping its orders is then too cheap, so the bound holds.
+        cycling = keeps.on_cycles(self.arc_cost)
+        self._kept, self._count = keeps.kept[cycling], arcs.ordered[keeps.run[cycling]]
+        self._discount = np.maximum(-self.arc_cost[self._kept] - self.arc_cost[keeps.run[cycling]], 0)
+        self.arc_cost[self._kept] += self._discount
+        self.unsure = np.append(self._kept, keeps.run[cycling])
+        """The arcs of such cycles, on which fewer changes are no reason to move."""
+        self.offset = situation.change_cost * self.ordered - int(self._discount @ self._count)
         self._all_unmet = self.penalty * timetable.all_unmet.astype(float)
         # Cents must stay exact as floats, and fit CP-SAT's integers.
-        if self._all_unmet.sum() > 2**50 or self.arc_cost @ arcs.most.astype(float) > 2**60:
+        if self._all_unmet.sum() > 2**50 or abs(self.arc_cost) @ arcs.most.astype(float) > 2**60:
             raise TooLarge
 
     def value(self, flow: Ints, unmet: Ints) -> int:
-        return int(self.arc_cost @ flow + self.penalty @ unmet)
+        return int(self.arc_cost @ flow + self.penalty @ unmet) + self.offset
+
+    def understated(self, flow: Ints) -> int:
+        """What `value` leaves out, for orders on a cycle that the flow drops."""
+        return int(self._discount @ (self._count - flow[self._kept]))
+
+    def tie_break(self, small: Ints, flow: Ints) -> tuple[Ints, int]:
+        """Weights for the fewest changes, then the least of `small`; and a score above this flow's."""
+        weight, changes = int(small @ flow) + 1, self.changes.copy()
+        changes[self.unsure] = 0
+        return weight * changes + small, weight * (1 + max(int(changes @ flow) + self.ordered, 0))
 
     def trivial_bound(self, reached: Mask) -> int:
         """What no plan can avoid: the rows that no unit has `reached`, and one unit for each other row."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from locoplan.situation import Start
-from locoplan.solver.network.arcs import BOARD, HAUL, LEG, LIGHT, SINK, WAIT, Arcs, shrink
-from locoplan.solver.network.chains import Chain, light_runs
+from locoplan.situation.links import Chain
+from locoplan.solver.network.arcs import BOARD, HAUL, KEEP, LEG, LIGHT, SINK, WAIT, Arcs, shrink
+from locoplan.solver.network.chains import light_runs
 from locoplan.solver.network.stops import Stops, minute_of, node_key, place_of
 from locoplan.solver.network.timetable import NONE, Ints, Pool, Timetable, ints
 
@@ -21,22 +22,39 @@ class PoolNetwork:
 
 
 def pool_network(
-    timetable: Timetable, stops: Stops, chains: list[Chain], pool: Pool, least: Ints, most: Ints
+    timetable: Timetable, stops: Stops, chains: list[Chain], pool: Pool, least: Ints, most: Ints, light: Arcs
 ) -> PoolNetwork:
-    """`least` and `most` limit this pool's units on each leg and then on each haul. No arc has a cost yet."""
+    """`least` and `most` limit this pool's units on each leg and then on each haul. No arc has a cost yet.
+
+    `light` are the ordered runs over links.
+    """
     most, legs, hauls = np.minimum(most, pool.size), len(timetable.leg_cost), len(timetable.need)
     kind, ref = np.repeat([LEG, HAUL], [legs, hauls]), np.append(np.arange(legs), np.arange(hauls))
     departs, least = np.append(timetable.legs.departs, timetable.hauls.departs), np.minimum(least, most)
-    trips = Arcs.of(stops.tails, stops.heads, kind, ref, departs, 0, least, most, pool.index)[most > 0]
+    trips = Arcs.of(
+        stops.tails,
+        stops.heads,
+        kind,
+        ref,
+        departs,
+        0,
+        least,
+        most,
+        pool.index,
+        ordered=timetable.ordered[:, pool.index],
+    )
+    trips = Arcs.join([trips[most > 0], light])
     starts = {start: count for start, count in timetable.situation.starts.items() if start.type in pool.types}
-    entries = node_key(ints(timetable.yards[s.yard] for s in starts), ints(s.ready for s in starts))
+    entries = ints(stops.entries[start] for start in starts)
     tails, heads = np.array(sorted(stops.waits), np.int64).reshape(-1, 2).T
-    boarding = np.isin(heads, trips.tail) | (np.isin(tails, trips.head) & ~stops.aboard(heads))
+    boarding = np.isin(heads, trips.tail) | (
+        np.isin(tails, np.append(trips.head, entries)) & ~stops.aboard(heads)
+    )
     arcs = Arcs.join([trips, _waits(tails[boarding], heads[boarding], stops, pool)])
     if chains:
-        arcs = Arcs.join(
-            [arcs, _light_arcs(arcs, entries, chains, stops, timetable.situation.turnaround, pool)]
-        )
+        free = _light_arcs(arcs, entries, chains, stops, timetable.situation.turnaround, pool)
+        arcs = Arcs.join([arcs, _without_twins(free, timetable, chains, pool)])
+    arcs = _with_keeps(arcs, stops, pool)
 
     keys = np.unique(np.concatenate([[SINK], arcs.tail, arcs.head, entries]))
     in_yard = keys[1:][~stops.aboard(keys[1:])]
@@ -71,3 +89,29 @@ def _light_arcs(
     origin, destination = np.array([(c.yards[0], c.yards[-1]) for c in chains])[chain].T
     tails, heads = node_key(origin, departs), node_key(destination, used)
     return Arcs.of(tails, heads, LIGHT, chain, departs, 0, 0, pool.size, pool.index)
+
+
+def _without_twins(light: Arcs, timetable: Timetable, chains: list[Chain], pool: Pool) -> Arcs:
+    """A run with the yards and times of an ordered one is that one."""
+    yards = timetable.yards
+    ordered = {
+        (yards[r.origin], yards[r.destination or ""], r.departs, r.arrives)
+        for r, p, _ in timetable.ordered_light
+        if p == pool.index
+    }
+    kept = ~np.isin(light.departs, [departs for _, _, departs, _ in ordered])
+    for arc in np.flatnonzero(~kept):
+        chain, departs = chains[light.ref[arc]], int(light.departs[arc])
+        kept[arc] = (chain.yards[0], chain.yards[-1], departs, departs + chain.minutes) not in ordered
+    return light[kept]
+
+
+def _with_keeps(arcs: Arcs, stops: Stops, pool: Pool) -> Arcs:
+    runs = arcs[arcs.ordered > 0]
+    if not len(runs):
+        return arcs
+    own, most = stops.own_nodes(runs.departs), np.minimum(runs.ordered, runs.most)
+    keeps = Arcs.of(runs.tail, own, KEEP, NONE, runs.departs, 0, 0, most, pool.index)
+    return Arcs.join(
+        [arcs[arcs.ordered == 0], keeps, _waits(runs.tail, own, stops, pool), replace(runs, tail=own)]
+    )

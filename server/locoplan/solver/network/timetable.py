@@ -50,11 +50,13 @@ class Timetable:
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
         self.yards = {name: index for index, name in enumerate(situation.yards)}
-        self._trains: dict[str | None, int] = {None: NONE}
+        self.trains: dict[str | None, int] = {None: NONE}
         self.legs = self._columns(situation.leg_runs)
         self.hauls = self._columns(situation.hauls)
         self.leg_cost = ints(run.fare for run in situation.leg_runs)
-        self.leg_capacity = ints(0 if run.banned else run.capacity for run in situation.leg_runs)
+        self.leg_capacity = ints(
+            0 if run.banned or run.stranded else run.capacity for run in situation.leg_runs
+        )
         self.need = ints(demand.hp for demand in situation.demand)
         self.strongest = ints(situation.strongest_hp(demand) for demand in situation.demand)
         self.all_unmet = -(-self.need // self.strongest)
@@ -70,11 +72,33 @@ class Timetable:
         self.runs_with = self.powered_by if self.whole else np.full(len(situation.legs), NONE)
         """Rule 7: for each leg, the Demand row without whose full power it does not run."""
         self.pools = _pools(situation)
+        self.ordered = np.zeros((len(situation.runs), len(self.pools)), np.int64)
+        """Rule 9: the units of each pool that are ordered on each leg, and then on each haul."""
+        self.ordered_light: list[tuple[Run, int, int]] = []
+        """Each ordered run over links, with a pool and its count."""
+        pool_of = {pool.types[0]: pool.index for pool in self.pools}
+        for (key, name), count in situation.ordered_counts.items():
+            run = situation.ordered[key][0]
+            if name in pool_of and (place := self.place(run)) is not None:
+                self.ordered[place, pool_of[name]] = count
+            elif name in pool_of:
+                self.ordered_light.append((run, pool_of[name], count))
+        allowed = np.array([pool.allowed for pool in self.pools]).reshape(len(self.pools), len(self.need)).T
+        self.spares = (
+            self.ordered[len(situation.legs) :]
+            * allowed
+            * self.used_once[:, None]
+            * bool(situation.change_cost)
+        )
+        """For each Demand row and pool, the units that may be worth keeping though the row can do without."""
+
+    def place(self, run: Run) -> int | None:
+        return run.leg if run.demand is None else len(self.situation.legs) + run.demand
 
     def _columns(self, runs: Iterable[Run]) -> Runs:
         table = [
             (
-                self._trains.setdefault(run.train, len(self._trains)),
+                self.trains.setdefault(run.train, len(self.trains)),
                 self.yards[run.origin],
                 run.departs,
                 NONE if run.destination is None else self.yards[run.destination],
@@ -87,13 +111,14 @@ class Timetable:
 
 
 def _pools(situation: Situation) -> list[Pool]:
-    """Strongest first. A manual move names its type, so a manual plan pools nothing."""
-    sizes = Counter(unit.start.type for unit in situation.units)
+    """Strongest first. Manual moves and orders name their types, so with them nothing is pooled."""
+    sizes = Counter(start.type for start in situation.starts.elements())
+    by_name = situation.manual is not None or bool(situation.ordered)
     alike: dict[tuple[int, bytes, str], list[str]] = {}
     for name, hp in situation.hp.items():
         if sizes[name]:
             allowed = bytes(not demand.types or name in demand.types for demand in situation.demand)
-            alike.setdefault((hp, allowed, "" if situation.manual is None else name), []).append(name)
+            alike.setdefault((hp, allowed, name if by_name else ""), []).append(name)
     return [
         Pool(index, tuple(names), hp, sum(sizes[name] for name in names), np.frombuffer(allowed, np.bool_))
         for index, ((hp, allowed, _), names) in enumerate(sorted(alike.items(), key=lambda each: -each[0][0]))

@@ -115,16 +115,18 @@ class ExactSearch:
         branch.work *= 1.5
 
     def _fewest_moves(self) -> Ints:
-        """The objective cannot tell a needless move that is free, so ask again among the best plans."""
+        """Among the best plans, the one with the fewest changes, and no needless move that is free."""
         model, arcs = self.model, self.model.network.arcs
         moving = arcs.moves & ~arcs.fixed
-        if not self.flow[moving & (arcs.cost == 0)].any():
+        objective, flow = model.network.objective, model.network.keeps.settle(self.flow)
+        if not flow[moving & (arcs.cost == 0)].any() and not model.network.changes(flow):
             return self.flow
         x = model.complete(drop_spares(model.network, self.flow))
         keep = (x > 0) | (self.root.bound.reduced_cost <= self.value - self.root.bound.value + 0.01)
         core = model.core.narrow(keep)
-        count = np.isin(core.columns, np.flatnonzero(moving)).astype(np.int64)
-        program = replace(core.program.with_cost_at_most(self.value), cost=count)
+        count = np.zeros_like(x)
+        count[: len(arcs)] = objective.tie_break(moving.astype(np.int64), flow)[0]
+        program = replace(core.program.with_cost_at_most(self.value), cost=count[core.columns], offset=0)
         outcome = cpsat.run(program, self.search, hint=core.with_waits(x[core.columns]), work=1)
         return self.flow if outcome.x is None else model.flow(core, outcome.x)
 

@@ -37,7 +37,7 @@ def _most_moves(model: Model, search: Search) -> tuple[Ints, bool]:
     riding = np.flatnonzero(arcs.rides)
     reward = np.zeros_like(model.program.cost)
     reward[riding[np.argsort(arcs.departs[riding], kind="stable")]] = np.arange(len(riding)) - 2 * len(riding)
-    program = replace(model.program, cost=reward, least=np.zeros_like(reward))
+    program = replace(model.program, cost=reward, least=np.zeros_like(reward), offset=0)
     if not model.network.timetable.whole and not model.has_cycles:
         # Most manual plans need no haul to bring their units, and then one flow settles it.
         room = arcs.most * ~arcs.hauls

@@ -68,7 +68,7 @@ class NeighbourhoodSearch:
         flow = x[: len(arcs)]
         differs = abs(flow - self._guide) > 0.1
         untried = ((flow == 0) & ~differs) * (1 + self._dear)
-        length = np.where(arcs.waits, 0.1, 1 + untried) * np.where(differs, 0.15, 1)
+        length = np.where(arcs.waits | arcs.keeps, 0.1, 1 + untried) * np.where(differs, 0.15, 1)
 
         hauls = arcs.hauls
         unmet = x[np.searchsorted(self._core.columns, self._model.unmet)]
@@ -87,6 +87,7 @@ class NeighbourhoodSearch:
         moves = np.flatnonzero(arcs.moves)
         reach = np.maximum(far[arcs.tail[moves]], far[arcs.head[moves]]) + untried[moves]
         free[moves[_nearest(reach, self._size * _MOVES_A_ROW)]] = True
+        free[np.flatnonzero(arcs.keeps & np.isin(arcs.head, arcs.tail[free[: len(arcs)]]))] = True
         return free
 
     def _graph(self, flow: Ints, length: Floats) -> csr_array:

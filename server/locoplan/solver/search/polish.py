@@ -15,7 +15,11 @@ def drop_spares(network: Network, flow: Ints) -> Ints:
     counts = network.counts(flow)
     unmet, used_once = network.unmet(counts), network.timetable.used_once
     for one in np.eye(counts.shape[1], dtype=np.int64):
-        while (spare := used_once & (counts @ one > 0) & (network.unmet(counts - one) == unmet)).any():
+        while (
+            spare := used_once
+            & (counts @ one > network.timetable.spares @ one)
+            & (network.unmet(counts - one) == unmet)
+        ).any():
             counts[spare] -= one
     flow = flow.copy()
     flow[network.hauls[network.hauls != NONE]] = counts[network.hauls != NONE]
@@ -23,12 +27,12 @@ def drop_spares(network: Network, flow: Ints) -> Ints:
 
 
 def polish(network: Network, flow: Ints) -> Ints:
-    """The same consists at least cost, then in fewest moves, then on trains that have their power.
+    """The same consists at least cost, then in fewest changes and moves, then on trains with their power.
 
     The answer has its waits filled in.
     """
     arcs = network.arcs
-    flow = drop_spares(network, flow)
+    flow = network.keeps.settle(drop_spares(network, flow))
     held = arcs.hauls | arcs.fixed
     moving = arcs.moves & ~held
     powered = network.unmet(network.counts(flow)) == 0
@@ -38,9 +42,13 @@ def polish(network: Network, flow: Ints) -> Ints:
     )
     tie_break = 4 * moving
     tie_break[arcs.rides] += ~sound[arcs.ref[arcs.rides]]
-    scale = min(int(tie_break @ flow) + 1, (1 << 35) // (int(arcs.cost.max(initial=0)) + 1))
+    tie_break, enough = network.objective.tie_break(tie_break, flow)
+    scale = min(enough, (1 << 35) // (int(abs(arcs.cost).max(initial=0)) + 1))
     # Costs too large to scale exactly must not be traded for one another, either.
-    afresh = len(arcs) <= _MOST_ARCS and scale > tie_break @ flow
+    afresh = len(arcs) <= _MOST_ARCS and scale == enough
+    if not afresh and network.objective.ordered:
+        # Dropping an ordered move may cost more than it saves.
+        tie_break = arcs.cost + (moving & (arcs.cost == 0))
     left = left_by(arcs, network.supply, flow, held)
     for pool in range(len(network.pool_hp)):
         room = network.room(flow, pool, powered) if afresh else np.where(moving, flow, arcs.most)
@@ -50,4 +58,4 @@ def polish(network: Network, flow: Ints) -> Ints:
         supply[nodes] = left[nodes]
         cost = (arcs.cost * scale + tie_break if afresh else tie_break)[free]
         flow[free] = cheapest_flow(arcs.tail[free], arcs.head[free], room[free], cost, supply)
-    return flow
+    return network.keeps.settle(flow)

@@ -108,7 +108,7 @@ class Strategy:
             search.raise_bound(found.bound.cents)
             checks.append(perf_counter())
             next_check = 2 * checks[-1] - checks[-2]
-            close = found.bound.value > 0.9 * (cost * found.x).sum()
+            close = found.bound.value > 0.9 * ((cost * found.x).sum() + self.model.program.offset)
             return bool(next_check - checks[0] > seconds * (_RELAXING if close else 2 * _RELAXING))
 
         with ThreadPoolExecutor(1) as helper:

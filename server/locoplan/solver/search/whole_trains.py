@@ -37,11 +37,17 @@ class _Yards:
 
 
 def cancel_unpowered(network: Network, wanted: Ints) -> Ints:
-    if not network.timetable.whole:
-        return wanted
-    arcs, need = network.arcs, network.timetable.need.tolist()
-    trips = np.flatnonzero((wanted > 0) & ~arcs.waits)
-    table = np.column_stack([arcs.departs, arcs.hauls, ~arcs.rides, arcs.ref, arcs.tail, arcs.head])[trips]
+    return simulate(network, wanted) if network.timetable.whole else wanted
+
+
+def simulate(network: Network, wanted: Ints) -> Ints:
+    """As much of the wanted flow as finds its units, in order of time."""
+    arcs, need = network.arcs, (network.timetable.need * network.timetable.whole).tolist()
+    trips = np.flatnonzero((wanted > 0) & (arcs.moves | arcs.hauls))
+    # A unit brought to an ordered run's own node could not go back, should the run not leave.
+    tails = arcs.tail.copy()
+    tails[network.keeps.run] = arcs.tail[network.keeps.kept]
+    table = np.column_stack([arcs.departs, arcs.hauls, ~arcs.rides, arcs.ref, tails, arcs.head])[trips]
     rows = sorted(np.column_stack([table, network.pool_hp[arcs.pool[trips]], wanted[trips], trips]).tolist())
     yards, powered, flow = _Yards(network), {NONE}, np.zeros_like(wanted)
 

@@ -51,7 +51,7 @@ def by_primal_dual(
                 relaxation.weight = min(relaxation.weight, 0.6 * before)
         x, y = relaxation.x, relaxation.y
         bound = lower_bound(model, program, x, y)
-        apart = abs((program.cost * x).sum() - bound.value) / (abs(bound.value) + scale)
+        apart = abs((program.cost * x).sum() + program.offset - bound.value) / (abs(bound.value) + scale)
         rising = best is None or bound.value - best.bound.value > _TOLERANCE * abs(bound.value)
         stalled = 0 if rising or apart > 0.1 else stalled + 1
         better = best is None or bound.value > best.bound.value

@@ -1,0 +1,146 @@
+"""The orders that a plan changes, each with its cause where that is known."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
+
+from locoplan.analysis.result import Change, Itinerary
+from locoplan.analysis.units.rides import run_of
+from locoplan.clock import Time, from_minutes, to_minutes
+from locoplan.faults import Fault
+from locoplan.plan import Plan
+from locoplan.situation import Situation
+from locoplan.situation.events import NEVER
+from locoplan.situation.findings import Findings
+from locoplan.situation.orders import Booking
+from locoplan.situation.runs import Run, RunKey
+from locoplan.texts import Text, some
+
+
+def planned_units(
+    situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]
+) -> dict[RunKey, tuple[Run, list[str]]]:
+    found: dict[RunKey, tuple[Run, list[str]]] = {}
+    for line in itineraries:
+        for run in _runs(situation, plan, line):
+            found.setdefault(run.key, (run, []))[1].append(line.unit)
+    return found
+
+
+def _runs(situation: Situation, plan: Plan, line: Itinerary) -> Iterator[Run]:
+    for step in line.steps:
+        if step.demand is not None:
+            yield situation.hauls[step.demand]
+        elif step.move is not None:
+            yield run_of(situation, plan.moves[step.move])
+
+
+def changed_orders(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> tuple[Change, ...]:
+    if not situation.problem.orders:
+        return ()
+    planned, causes = planned_units(situation, plan, itineraries), _Causes(situation, plan, itineraries)
+    hp = {unit.name: situation.hp[unit.start.type] for unit in situation.units}
+    changes = []
+    for key, (run, _) in ({**situation.ordered} | planned).items():
+        now, then = planned.get(key, (run, []))[1], list(situation.ordered.get(key, (run, ()))[1])
+        on, off = tuple(n for n in now if n not in then), tuple(n for n in then if n not in now)
+        if on or off:
+            need = 0 if run.demand is None else situation.demand[run.demand].hp
+            missing, before = (max(need - sum(hp.get(name, 0) for name in names), 0) for names in (now, then))
+            power: Literal["lost", "gained"] | None = (
+                None if missing == before else "lost" if missing > before else "gained"
+            )
+            why = [*(causes.off(name, run) for name in off), *(causes.on(name, run) for name in on)]
+            kept = tuple(name for name in now if name in then)
+            changes.append(Change(run, on, off, kept, missing, power, _together(why)))
+    return tuple(
+        sorted(changes, key=lambda change: (change.run.departs, change.run.origin, change.run.kind != "haul"))
+    )
+
+
+def unkept_fixed(situation: Situation, changed: Sequence[Change]) -> list[Fault]:
+    findings, off = Findings(), {change.run.key: change.off for change in changed}
+    for booking in situation.bookings:
+        lost = [name for name in booking.order.units if name in off.get(booking.run.key, ())]
+        if lost and booking.order.fixed and not booking.dropped:
+            findings.warn(booking.order, "Fixed", "fixed_changed", units=lost)
+    return findings.warnings
+
+
+_Cause = tuple[str, Text] | None
+"""A unit, and a sentence that still lacks it."""
+
+
+def _together(causes: Iterable[_Cause]) -> tuple[Text, ...]:
+    """Units with the same cause share a sentence."""
+    units: dict[Text, list[str]] = {}
+    for name, text in filter(None, causes):
+        units.setdefault(text, []).append(name)
+    return tuple(
+        Text(text.key, **text.fields, units=some(names, 9), count=len(names)) for text, names in units.items()
+    )
+
+
+class _Causes:
+    def __init__(self, situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
+        self._situation, self._units = situation, {unit.name: unit for unit in situation.units}
+        self._planned = {line.unit: list(_runs(situation, plan, line)) for line in itineraries}
+        self._booked: dict[str, list[Booking]] = defaultdict(list)
+        for booking in sorted(situation.bookings, key=lambda booking: booking.run.departs):
+            for name in booking.order.units:
+                self._booked[name].append(booking)
+
+    def off(self, name: str, run: Run) -> _Cause:
+        """The nearest event along the unit's own orders, or else what it does instead."""
+        situation, unit = self._situation, self._units.get(name)
+        if unit is None or unit.absent == "gone":
+            return name, Text("changes.cause.unknown")
+        until = max((outage.until for outage in situation.disruption.outages.get(name, ())), default=-NEVER)
+        if run.departs < until:
+            return name, Text("changes.cause.out") if until == NEVER else Text(
+                "changes.cause.out_until", time=self._time(until)
+            )
+        made = [one for one in self._planned[name] if one.departs <= run.departs]
+        there = made[-1] if made else unit.last
+        start = unit.start.after(made[-1]) if made else unit.start
+        booked = [
+            booking
+            for booking in self._booked[name]
+            if booking.order.units
+            and booking.run is not run
+            and booking.run.departs < run.departs + self._delay(booking)
+        ]
+        if not start.can_take(run):
+            if booked and (before := booked[-1]).section in situation.disruption.moved:
+                if before.dropped or before.run.destination != run.origin:
+                    return name, Text("changes.cause.cancelled", train=before.order.train)
+                if not unit.start.after(before.run).can_take(run):
+                    return name, Text(
+                        "changes.cause.late", train=before.run.train, time=self._time(before.run.arrives)
+                    )
+            if there and there.train and there.ready > run.departs:
+                return name, Text("changes.cause.with", train=there.train)
+            if until > -NEVER and not made:
+                return name, Text("changes.cause.was_out", yard=start.yard)
+            key = "changes.cause.elsewhere" if start.yard != run.origin else "changes.cause.not_ready"
+            return (name, Text(key, yard=start.yard)) if start.yard else None
+        haul = self._next_haul(name, run)
+        return name, Text("changes.cause.needed", train=haul.train, yard=haul.origin) if haul else Text(
+            "changes.cause.spare"
+        )
+
+    def on(self, name: str, run: Run) -> _Cause:
+        haul = None if run.kind == "haul" else self._next_haul(name, run)
+        return (name, Text("changes.cause.to_haul", train=haul.train, yard=haul.origin)) if haul else None
+
+    def _delay(self, booking: Booking) -> int:
+        return max(booking.run.departs - to_minutes(booking.order.departs), 0)
+
+    def _next_haul(self, name: str, run: Run) -> Run | None:
+        return next(
+            (r for r in self._planned[name] if r.kind == "haul" and r.train and r.departs >= run.departs),
+            None,
+        )
+
+    def _time(self, minute: int) -> Time:
+        return from_minutes(minute, self._situation.dated)

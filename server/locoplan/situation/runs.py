@@ -1,0 +1,39 @@
+"""A run: a Demand row, a leg or a light run over links."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+RunKey = tuple[str | int | None, ...]
+
+
+@dataclass(slots=True, eq=False)
+class Run:
+    """A Demand row, a leg or a light run over links, in minutes and cents."""
+
+    kind: Literal["haul", "deadhead", "light", "shop"]
+    train: str | None
+    origin: str
+    departs: int
+    destination: str | None
+    """None where the units leave the plan."""
+    arrives: int
+    ready: int
+    """When a unit that is set down can leave again (rules 2, 5 and 6)."""
+    demand: int | None = None
+    """An index into `Situation.demand`, as `leg` is into `Situation.legs`."""
+    leg: int | None = None
+    fare: int = 0
+    """What each unit on a leg costs."""
+    capacity: int = 0
+    banned: bool = False
+    stranded: bool = False
+    """Under Whole trains, a leg of a train that should have left before Now, and had no order."""
+    powered_by: int | None = None
+    """For a leg, the Demand row that hauls it, if any (rule 7)."""
+
+    @property
+    def key(self) -> RunKey:
+        """Tells a run ahead from every other. A light run over links is known by its yards and times."""
+        if self.demand is None and self.leg is None:
+            return self.origin, self.departs, self.destination, self.arrives
+        return self.demand, self.leg
