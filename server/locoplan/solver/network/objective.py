@@ -51,9 +51,12 @@ class Objective:
 
     def tie_break(self, small: Ints, flow: Ints) -> tuple[Ints, int]:
         """Weights for the fewest changes, then the least of `small`; and a score above this flow's."""
-        weight, changes = int(small @ flow) + 1, self.changes.copy()
+        changes = self.changes.copy()
         changes[self.unsure] = 0
-        return weight * changes + small, weight * (1 + max(int(changes @ flow) + self.ordered, 0))
+        count = max(int(changes @ flow) + self.ordered, 0)
+        # Each change that is saved may put one more unit on an arc.
+        weight = int(small @ flow) + count * int(small.max(initial=0)) + 1
+        return weight * changes + small, weight * (1 + count)
 
     def trivial_bound(self, reached: Mask) -> int:
         """What no plan can avoid: the rows that no unit has `reached`, and one unit for each other row."""

@@ -13,6 +13,7 @@ import numpy as np
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.timetable import NONE, OPEN, Ints
 from locoplan.solver.search import cpsat
+from locoplan.solver.search.mend import fewest_borrowed
 from locoplan.solver.search.polish import drop_spares
 from locoplan.solver.search.relaxation.prices import Relaxed, by_simplex
 from locoplan.solver.search.state import Search
@@ -127,7 +128,10 @@ class ExactSearch:
         count = np.zeros_like(x)
         count[: len(arcs)] = objective.tie_break(moving.astype(np.int64), flow)[0]
         program = replace(core.program.with_cost_at_most(self.value), cost=count[core.columns], offset=0)
-        outcome = cpsat.run(program, self.search, hint=core.with_waits(x[core.columns]), work=1)
+        hint = core.with_waits(x[core.columns])
+        if objective.ordered:
+            program, hint = fewest_borrowed(model.network, core, program, hint)
+        outcome = cpsat.run(program, self.search, hint=hint, work=1)
         return self.flow if outcome.x is None else model.flow(core, outcome.x)
 
     def _publish(self) -> None:

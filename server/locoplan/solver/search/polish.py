@@ -57,5 +57,8 @@ def polish(network: Network, flow: Ints) -> Ints:
         nodes = arcs.tail[arcs.pool == pool]
         supply[nodes] = left[nodes]
         cost = (arcs.cost * scale + tie_break if afresh else tie_break)[free]
-        flow[free] = cheapest_flow(arcs.tail[free], arcs.head[free], room[free], cost, supply)
+        found = cheapest_flow(arcs.tail[free], arcs.head[free], room[free], cost, supply)
+        # Of equal flows, the search has chosen the one that keeps most units on their orders.
+        if not network.objective.ordered or cost @ found < cost @ flow[free] or len(network.objective.unsure):
+            flow[free] = found
     return network.keeps.settle(flow)
