@@ -53,6 +53,8 @@ Public Function CarryOut(ByVal book As Workbook, ByVal reply As String, ByRef ty
             Set sheet = book.Worksheets(CStr(args.Item(1)))
         Case "refill"
             RefillOrRemove sheet, sheet Is added, Unpacked(bulk(2 * args.Item(1) + 1)), args.Item(2), args.Item(3)
+        Case "showAll"
+            ShowAllRows sheet, False
         Case "write"
             PutValues sheet.Range(args.Item(1)), Unpacked(bulk(2 * args.Item(2) + 1))
         Case "show"

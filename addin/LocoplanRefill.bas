@@ -11,7 +11,7 @@ Public Sub Refill(ByVal sheet As Worksheet, ByVal grid As Variant, ByVal headerR
     Dim filled As Range
 
     Set filled = Block(sheet, 1, 1, UBound(grid, 1), UBound(grid, 2))
-    ShowAllRows sheet
+    ShowAllRows sheet, True
     Set kept = TableToKeep(sheet, grid, headerRow)
     If Not kept Is Nothing Then
         Set keptArea = kept.HeaderRowRange.Resize(lastRow - headerRow + 1)
@@ -32,7 +32,7 @@ Public Sub Refill(ByVal sheet As Worksheet, ByVal grid As Variant, ByVal headerR
 End Sub
 
 ' With a filter of any kind on, Excel would fill and clear the visible rows only.
-Private Sub ShowAllRows(ByVal sheet As Worksheet)
+Public Sub ShowAllRows(ByVal sheet As Worksheet, ByVal dropFilter As Boolean)
     Dim laid As ListObject
 
     For Each laid In sheet.ListObjects
@@ -41,7 +41,7 @@ Private Sub ShowAllRows(ByVal sheet As Worksheet)
         End If
     Next laid
     If sheet.FilterMode Then sheet.ShowAllData
-    If sheet.AutoFilterMode Then sheet.AutoFilterMode = False
+    If dropFilter And sheet.AutoFilterMode Then sheet.AutoFilterMode = False
     sheet.UsedRange.EntireRow.Hidden = False
 End Sub
 

@@ -10,6 +10,18 @@ Public Sub OnCheck(control As IRibbonControl)
     LocoplanCheck
 End Sub
 
+Public Sub OnEvent(control As IRibbonControl)
+    LocoplanEvent
+End Sub
+
+Public Sub OnReplan(control As IRibbonControl)
+    LocoplanReplan
+End Sub
+
+Public Sub OnIssue(control As IRibbonControl)
+    LocoplanIssue
+End Sub
+
 Public Sub OnCompare(control As IRibbonControl)
     LocoplanCompare
 End Sub
@@ -44,6 +56,18 @@ End Sub
 
 Public Sub LocoplanCheck()
     RunCommand "check", True
+End Sub
+
+Public Sub LocoplanEvent()
+    RunCommand "event", True
+End Sub
+
+Public Sub LocoplanReplan()
+    RunCommand "replan", True
+End Sub
+
+Public Sub LocoplanIssue()
+    RunCommand "issue", True
 End Sub
 
 Public Sub LocoplanCompare()

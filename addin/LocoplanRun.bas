@@ -108,8 +108,30 @@ Private Function RequestBody(ByVal book As Workbook, ByVal wish As String, ByVal
         ByVal tabsJson As String) As String
     RequestBody = "{""client"":""locoplan"",""version"":" & Quoted(ADDIN_VERSION) _
         & ",""command"":" & Quoted(wish) & ",""answer"":" & Quoted(typed) _
-        & ",""language"":" & Quoted(ExcelLanguage()) _
+        & ",""language"":" & Quoted(ExcelLanguage()) & ",""clock"":" & Quoted(ClockText()) _
+        & ",""row"":" & SelectedRow(book) _
         & ",""book"":" & DescribeBook(book) & ",""sheets"":" & tabsJson & "}"
+End Function
+
+' Format would put in the PC's own separators.
+Private Function ClockText() As String
+    Dim moment As Date
+
+    moment = Now
+    ClockText = Year(moment) & "-" & TwoDigits(Month(moment)) & "-" & TwoDigits(Day(moment)) _
+        & " " & TwoDigits(Hour(moment)) & ":" & TwoDigits(Minute(moment))
+End Function
+
+Private Function TwoDigits(ByVal number As Long) As String
+    TwoDigits = Right$("0" & number, 2)
+End Function
+
+' From 0. A chart sheet has no active cell.
+Private Function SelectedRow(ByVal book As Workbook) As Long
+    SelectedRow = -1
+    If book Is Nothing Then Exit Function
+    On Error Resume Next
+    SelectedRow = Application.ActiveCell.Row - 1
 End Function
 
 ' The actions were worked out for what was sent, and a macro's changes cannot be undone.

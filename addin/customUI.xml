@@ -8,6 +8,14 @@
           <button id="locoplanCheck" tag="check" imageMso="AcceptInvitation" size="large" onAction="LocoplanRibbon.OnCheck"
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
         </group>
+        <group id="locoplanShiftGroup" tag="shift" getLabel="LocoplanRibbon.OnGetLabel">
+          <button id="locoplanEvent" tag="event" imageMso="FlagMessage" size="large" onAction="LocoplanRibbon.OnEvent"
+                  getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
+          <button id="locoplanReplan" tag="replan" imageMso="Refresh" size="large" onAction="LocoplanRibbon.OnReplan"
+                  getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
+          <button id="locoplanIssue" tag="issue" imageMso="FileSendAsAttachment" size="large" onAction="LocoplanRibbon.OnIssue"
+                  getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
+        </group>
         <group id="locoplanWhatIfGroup" tag="what_if" getLabel="LocoplanRibbon.OnGetLabel">
           <button id="locoplanCompare" tag="compare" imageMso="WhatIfAnalysisMenu" size="large" onAction="LocoplanRibbon.OnCompare"
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />

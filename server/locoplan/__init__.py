@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from locoplan.version import __version__
 
 if TYPE_CHECKING:
-    from locoplan.answers import Check, Comparison, Solution, Workbook
-    from locoplan.api import check, compare, read, solve, write
+    from locoplan.answers import Check, Comparison, Issue, Solution, Workbook
+    from locoplan.api import check, compare, issue, read, solve, write
     from locoplan.faults import BadInput, Fault
     from locoplan.plan import Progress
     from locoplan.problem import (
@@ -29,15 +29,15 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "Leg", "Link", "LocoType", "ManualMove",
-    "Order", "Problem", "Progress", "Settings", "Solution", "Supply", "Workbook",
-    "__version__", "check", "compare", "read", "solve", "write",
+    "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "Issue", "Leg", "Link", "LocoType",
+    "ManualMove", "Order", "Problem", "Progress", "Settings", "Solution", "Supply", "Workbook",
+    "__version__", "check", "compare", "issue", "read", "solve", "write",
 ]  # fmt: skip
 
 # Each module is imported on first use, since every command and every worker process imports this one.
 _HOMES = {
-    "answers": ("Check", "Comparison", "Solution", "Workbook"),
-    "api": ("check", "compare", "read", "solve", "write"),
+    "answers": ("Check", "Comparison", "Issue", "Solution", "Workbook"),
+    "api": ("check", "compare", "issue", "read", "solve", "write"),
     "faults": ("BadInput", "Fault"),
     "plan": ("Progress",),
     "problem": (

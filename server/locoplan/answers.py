@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from locoplan.excel.read.load import InputFile
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE
-from locoplan.problem import Problem
-from locoplan.report.outcomes import Checked, Compared, Outcome, Planned
+from locoplan.problem import Order, Problem
+from locoplan.report.outcomes import Checked, Compared, Issued, Outcome, Planned
 from locoplan.sheets.kinds import KINDS, PLAN_KINDS
 from locoplan.texts import Language
 
@@ -68,6 +68,7 @@ class Solution(Answer):
         self.light: int = plan.light
         self.allocated: int = plan.allocated
         self.unmet: int = plan.unmet
+        self.changes: int = plan.changes
         self.warnings: tuple[Fault, ...] = result.warnings
         self.assumptions: tuple[Fault, ...] = result.assumptions
 
@@ -87,6 +88,15 @@ class Solution(Answer):
 
 for _name in (str(KINDS[key].table) for key in PLAN_KINDS):
     setattr(Solution, _name, property(partial(Solution._frame, name=_name)))
+
+
+class Issue(Solution):
+    """A plan that is put in force."""
+
+    def __init__(self, outcome: Issued, source: Workbook | None) -> None:
+        super().__init__(outcome, source)
+        self.orders: tuple[Order, ...] = outcome.sheet.orders
+        """Those of the past, and the plan's. A `Problem` takes them as its `orders`."""
 
 
 class Comparison(Answer, Mapping[str, Solution]):

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from locoplan import commands
-from locoplan.answers import Check, Comparison, Solution, Workbook
+from locoplan.answers import Check, Comparison, Issue, Solution, Workbook
+from locoplan.clock import Time
 from locoplan.commands import Call
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
@@ -39,14 +40,15 @@ def solve(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    now: Time | str | None = None,
 ) -> Solution:
     """Plan one scenario, or raise BadInput with every fault in it.
 
-    `time_limit` is in seconds, and replaces the setting. `progress` hears of each better plan or bound,
-    perhaps on another thread. Once `stop` returns true, the best plan so far comes back.
+    `time_limit` is in seconds, and replaces the setting, as `now` does. `progress` hears of each better plan
+    or bound, perhaps on another thread. Once `stop` returns true, the best plan so far comes back.
     """
     Limits.from_environment().require_time_limit(time_limit)
-    call = Call(scenario, time_limit=time_limit, progress=progress, stop=stop)
+    call = Call(scenario, time_limit=time_limit, progress=progress, stop=stop, now=now)
     book, scenarios = _opened({scenario: source} if isinstance(source, Problem) else source)
     return Solution(commands.solve(scenarios, call), book)
 
@@ -57,6 +59,7 @@ def compare(
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    now: Time | str | None = None,
 ) -> Comparison:
     """Plan every scenario of a workbook, or problems by name with one called Base.
 
@@ -66,8 +69,29 @@ def compare(
     if isinstance(source, Mapping) and BASE not in source:
         raise BadInput([Fault(Text("api.no_base"))])
     book, scenarios = _opened(source)
-    call = Call(time_limit=time_limit, progress=progress, stop=stop)
+    call = Call(time_limit=time_limit, progress=progress, stop=stop, now=now)
     return Comparison(commands.compare(scenarios, call), book)
+
+
+def issue(
+    source: Workbook | Problem | File,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    now: Time | str | None = None,
+) -> Issue:
+    """Base's plan as the plan in force. `write` then saves it with Orders.
+
+    A plan that the workbook's result sheets show for this input is issued as it is, with no search.
+    """
+    from locoplan.excel.output import earlier_book
+
+    Limits.from_environment().require_time_limit(time_limit)
+    book, scenarios = _opened({BASE: source} if isinstance(source, Problem) else source)
+    earlier = earlier_book(book._file, None) if book else None
+    call = Call(time_limit=time_limit, progress=progress, stop=stop, now=now, earlier=earlier)
+    return Issue(commands.issue(scenarios, call), book)
 
 
 def check(source: Workbook | File) -> Check:

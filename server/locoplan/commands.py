@@ -13,8 +13,9 @@ from locoplan.names import BASE, fold
 
 if TYPE_CHECKING:
     from locoplan.plan import Progress
-    from locoplan.planning import SearchOptions
-    from locoplan.report.outcomes import Checked, Compared, Outcome, Planned
+    from locoplan.planning import Moment, SearchOptions
+    from locoplan.report.outcomes import Checked, Compared, Issued, Outcome, Planned
+    from locoplan.sheets.grid import Book
     from locoplan.workbook.scenario import Reading, Scenarios
 
 
@@ -34,6 +35,9 @@ class Call:
     workers: int | None = None
     expect: Callable[[float], None] | None = None
     """Told beforehand how many seconds the searches may take in all."""
+    now: Moment = None
+    earlier: Book | None = None
+    """The workbook that the outcome will replace, where that is not the source."""
 
     def chosen(self, source: Scenarios) -> str:
         return self.scenario or source.read("").scenario_of_tab.get(self.tab or "", BASE)
@@ -50,7 +54,7 @@ def solve(source: Scenarios, call: Call) -> Planned:
     from locoplan.report.outcomes import Planned
 
     reading = source.read(name := call.chosen(source))
-    return Planned(planning.optimize(reading, name, **call.search(reading, name)))
+    return Planned(planning.optimize(reading, name, call.now, **call.search(reading, name)))
 
 
 def compare(source: Scenarios, call: Call) -> Compared:
@@ -58,7 +62,21 @@ def compare(source: Scenarios, call: Call) -> Compared:
     from locoplan.report.outcomes import Compared
 
     reading = source.read()
-    return Compared(planning.compare(reading, **call.search(reading)))
+    return Compared(planning.compare(reading, call.now, **call.search(reading)))
+
+
+def issue(source: Scenarios, call: Call) -> Issued:
+    from locoplan.report.issue import plan_to_issue
+    from locoplan.report.outcomes import Issued
+    from locoplan.report.sheets.orders import require_marked
+
+    reading = source.read(BASE)
+    orders = reading.sound(BASE)[0].sources.get("Orders")
+    require_marked(source.book, orders, reading.language)
+    shown = [book for book in (call.earlier, source.book) if book]
+    return Issued(
+        plan_to_issue(reading, shown, call.now, lambda: call.search(reading, BASE)), source.book, orders
+    )
 
 
 def check(source: Scenarios, call: Call) -> Checked:
@@ -84,8 +102,9 @@ class Command:
 COMMANDS = {
     command.name: command
     for command in (
-        Command("solve", "optimize", solve, ("scenario", "time_limit"), "one"),
-        Command("compare", "compare", compare, ("time_limit",), "several"),
+        Command("solve", "optimize", solve, ("now", "scenario", "time_limit"), "one"),
+        Command("compare", "compare", compare, ("now", "time_limit"), "several"),
+        Command("issue", "issue", issue, ("now", "time_limit"), "one"),
         Command("check", "check", check),
     )
 }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from threading import Event, Lock
 from time import perf_counter
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, cast
 
 from locoplan import machine
 from locoplan.analysis import figures
@@ -22,14 +22,20 @@ from locoplan.analysis.precheck import hopeless_rows, size_of
 from locoplan.analysis.reasons import explain
 from locoplan.analysis.result import Check, Comparison, Itinerary, Result
 from locoplan.analysis.units.assignment import assign_units
+from locoplan.analysis.units.keeping import Wanted
+from locoplan.clock import Time
 from locoplan.faults import BadInput, Fault, distinct
 from locoplan.names import BASE
 from locoplan.plan import Plan, Progress, TooLarge, UnmadeMoves
 from locoplan.problem import Problem
+from locoplan.schema import SETTING
 from locoplan.situation import Situation
 from locoplan.texts import Language, Text
 from locoplan.validation import validate
-from locoplan.workbook.scenario import Reading
+from locoplan.workbook.scenario import Reading, Scenario
+
+Moment = Time | str | None
+"""A Now that replaces the setting. Text is read as a cell of the workbook would be."""
 
 
 class SearchOptions(TypedDict, total=False):
@@ -69,20 +75,29 @@ def find_plan(problem: Problem, time_limit: float | None = None, **options: Any)
         raise BadInput([Fault(Text("problem.too_large"), "Settings")]) from None
 
 
-def audited_itineraries(situation: Situation, plan: Plan, language: Language = "en") -> tuple[Itinerary, ...]:
+def audited_itineraries(
+    situation: Situation, plan: Plan, language: Language = "en", wanted: Wanted | None = None
+) -> tuple[Itinerary, ...]:
     """How real units carry the plan out. Raises AuditFailure for a plan that breaks a rule."""
     try:
         audit_counts(ahead := Ahead(situation.problem), plan)
-        itineraries = assign_units(situation, plan)
+        itineraries = assign_units(situation, plan, wanted)
         audit_itineraries(ahead, plan, itineraries)
     except AuditFailure as failure:
         raise AuditFailure(failure.breaches, language) from None
     return itineraries
 
 
-def analyse(situation: Situation, plan: Plan, *, scenario: str = BASE, language: Language = "en") -> Result:
+def analyse(
+    situation: Situation,
+    plan: Plan,
+    *,
+    scenario: str = BASE,
+    language: Language = "en",
+    wanted: Wanted | None = None,
+) -> Result:
     """Audit a plan and work out all that the sheets say about it."""
-    itineraries = audited_itineraries(situation, plan, language)
+    itineraries = audited_itineraries(situation, plan, language, wanted)
     changed = changed_orders(situation, plan, itineraries)
     span = figures.horizon(situation, plan)
     days = figures.days_of(situation, span)
@@ -104,20 +119,50 @@ def analyse(situation: Situation, plan: Plan, *, scenario: str = BASE, language:
     )
 
 
-def optimize(reading: Reading, scenario: str = BASE, **options: Unpack[SearchOptions]) -> Result:
+def optimize(
+    reading: Reading, scenario: str = BASE, now: Moment = None, **options: Unpack[SearchOptions]
+) -> Result:
     """Plan one scenario of a workbook. Its faults, and no other scenario's, raise BadInput."""
     chosen, problem = reading.sound(scenario)
     try:
-        result = plan_problem(problem, scenario=chosen.name, language=reading.language, **options)
+        result = plan_problem(
+            at_now(chosen, problem, now), scenario=chosen.name, language=reading.language, **options
+        )
     except BadInput as error:
         raise BadInput(map(chosen.locate, error.faults), reading.language) from None
-    warnings = (*chosen.warnings, *map(chosen.locate, result.warnings))
-    return replace(result, warnings=distinct(warnings), assumptions=chosen.assumptions)
+    return of_scenario(result, chosen, problem)
 
 
-def compare(reading: Reading, **options: Unpack[SearchOptions]) -> Comparison:
+def at_now(scenario: Scenario, problem: Problem, now: Moment) -> Problem:
+    if now is None:
+        return problem
+    try:
+        time = scenario.read_cell("time", now) if scenario.read_cell else now
+    except BadInput as error:
+        messages = (Text("read.bad_now", now=SETTING["Now"].text, message=f.message) for f in error.faults)
+        raise BadInput(map(Fault, messages), error.language) from None
+    return replace(problem, settings=replace(problem.settings, now=cast(Time, time)))
+
+
+def of_scenario(result: Result, scenario: Scenario, problem: Problem) -> Result:
+    """With what the reading found. The fingerprint is the workbook's own, whatever Now the plan was given."""
+    warnings = distinct((*scenario.warnings, *map(scenario.locate, result.warnings)))
+    code = result.fingerprint if problem is result.situation.problem else fingerprint(problem)
+    return replace(
+        result,
+        warnings=warnings,
+        assumptions=scenario.assumptions,
+        fingerprint=code,
+        typed_now=scenario.typed_now,
+    )
+
+
+def compare(reading: Reading, now: Moment = None, **options: Unpack[SearchOptions]) -> Comparison:
     """Plan every sound scenario, side by side. Each has the whole time limit, from when it starts."""
-    outcomes = _side_by_side(reading, options)
+    # A Now that cannot be read is one fault, and not one in each scenario.
+    if problem := reading.scenarios[BASE].problem:
+        at_now(reading.scenarios[BASE], problem, now)
+    outcomes = _side_by_side(reading, now, options)
     results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
     faults = {name: outcome.faults for name, outcome in outcomes.items() if isinstance(outcome, BadInput)}
     base = results.get(next(iter(reading.scenarios)))
@@ -149,7 +194,7 @@ def check(reading: Reading) -> Check:
     return Check(reading.language, tuple(reading.scenarios), *found, sizes, codes)
 
 
-def _side_by_side(reading: Reading, options: SearchOptions) -> Mapping[str, Result | BadInput]:
+def _side_by_side(reading: Reading, now: Moment, options: SearchOptions) -> Mapping[str, Result | BadInput]:
     progress, stop = options.get("progress"), options.get("stop")
     cores = options.get("workers") or machine.cores()
     sound = sum(scenario.problem is not None for scenario in reading.scenarios.values())
@@ -167,6 +212,7 @@ def _side_by_side(reading: Reading, options: SearchOptions) -> Mapping[str, Resu
             return optimize(
                 reading,
                 name,
+                now,
                 time_limit=options.get("time_limit"),
                 progress=None if progress is None else report,
                 stop=lambda: given_up.is_set() or (stop is not None and stop()),

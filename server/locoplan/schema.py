@@ -6,6 +6,7 @@ Reading, validation, the template, Comparison, the fingerprint and the docs all 
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from operator import attrgetter
 from typing import Any, Literal
 
@@ -237,3 +238,10 @@ ALL_SETTINGS = (
 SETTING = {setting.name: setting for setting in ALL_SETTINGS}
 RULE_SETTINGS = tuple(setting for setting in ALL_SETTINGS if hasattr(Settings(), setting.key))
 """Those that a `Problem` holds. The others only steer the reading."""
+
+
+def as_entry(value: Any, holds: Holds, language: Language) -> int | float | str | datetime | None:
+    """What a cell shows for a value."""
+    if value is not None and holds in CHOICES:
+        return choice_text(("yes" if value else "no") if holds == "yes_no" else value).say(language)
+    return ", ".join(value) if isinstance(value, tuple) else value

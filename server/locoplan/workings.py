@@ -1,6 +1,7 @@
 """Which Demand rows and legs make up one day's working of a train whose name comes back on other days."""
 
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from locoplan.clock import DAY, to_minutes
@@ -24,15 +25,20 @@ class Section(NamedTuple):
 
 class Workings:
     def __init__(self, problem: Problem) -> None:
-        self.sections: dict[str | None, list[Section]] = defaultdict(list)
-        """By train."""
-        for index, row in enumerate(problem.demand):
-            times = to_minutes(row.when), to_minutes(row.when if row.arrives is None else row.arrives)
-            self.sections[row.train].append(Section(*times, True, index, row.yard, row.destination))
-        for index, leg in enumerate(problem.legs):
-            times = to_minutes(leg.departs), to_minutes(leg.arrives)
-            self.sections[leg.train].append(Section(*times, False, index, leg.origin, leg.destination))
+        self._problem = problem
         self._days: dict[str | None, dict[int, list[Section]]] = {}
+
+    @cached_property
+    def sections(self) -> dict[str | None, list[Section]]:
+        """By train."""
+        found = defaultdict(list)
+        for index, row in enumerate(self._problem.demand):
+            times = to_minutes(row.when), to_minutes(row.when if row.arrives is None else row.arrives)
+            found[row.train].append(Section(*times, True, index, row.yard, row.destination))
+        for index, leg in enumerate(self._problem.legs):
+            times = to_minutes(leg.departs), to_minutes(leg.arrives)
+            found[leg.train].append(Section(*times, False, index, leg.origin, leg.destination))
+        return dict(found)
 
     def by_day(self, train: str | None) -> dict[int, list[Section]]:
         """By the day on which the train leaves its first yard. Rows with no train each stand alone."""

@@ -67,7 +67,7 @@ class Workbook(dict):
         for sheet in update.sheets:
             self[sheet.name] = [list(row) for row in sheet.rows]
         for stamp in update.stamps:
-            self[stamp.tab][stamp.row][stamp.column : stamp.column + 1] = [stamp.text or None]
+            self[stamp.tab][stamp.row][stamp.column : stamp.column + 1] = [stamp.values[0] or None]
         return self
 
     def lines(self, tab):

@@ -9,7 +9,9 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import locoplan
 from locoplan import web
+from locoplan.excel.template import sample_bytes
 from locoplan.texts import catalogue
 from tests.web import books
 from tests.web.conftest import TOKEN
@@ -261,3 +263,27 @@ def test_every_text_that_the_scripts_name_is_in_the_catalogue():
     keys = set(re.findall(r'(?:say\(|key: )"([\w.]+)"', scripts))
     assert len(keys) > 20
     assert not [key for key in keys if not {key, f"{key}.other"} & catalogue("en", "page").keys()]
+
+
+def test_a_shift_an_event_a_replan_and_the_issue(page):
+    upload(page, sample_bytes("morning"))
+    expect(page.locator("#changed")).to_contain_text("705 is out of service")
+    page.get_by_text("During the shift").click()
+    expect(page.locator("#now")).to_have_value(re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d"))
+    page.fill("#now", "2027-05-03 09:00")
+    page.select_option("#event select", "out of service")
+    page.fill("#event [name=unit]", "799")
+    page.get_by_role("button", name="Report event").click()
+    expect(page.locator("#outcome")).to_contain_text("There is no locomotive '799'")
+    page.fill("#event [name=unit]", "701")
+    page.get_by_role("button", name="Report event").click()
+    expect(page.locator("#changed")).to_contain_text("701 is out of service")
+    page.fill("#now", "2027-05-03 09:30")
+    page.get_by_role("button", name="Re-plan from now").click()
+    expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. Draft")
+    expect(page.locator(".plot .now")).to_have_text("Now")
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Issue orders").click()
+    expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. The plan in force")
+    plan = locoplan.solve(started.value.path())
+    assert plan.problem.events[-1].unit == "701" and plan.as_json()["changed"] == []

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from locoplan import schema
-from locoplan.excel.forms.records import as_entry
+from locoplan.schema import as_entry
 from locoplan.texts import LANGUAGES
 from locoplan.workbook.layout.labels import look_up, read_label
 from locoplan.workbook.parse.vocabulary import setting_words

@@ -6,7 +6,7 @@ from typing import Literal
 
 from locoplan.analysis.result import Change, Itinerary
 from locoplan.analysis.units.rides import run_of
-from locoplan.clock import Time, from_minutes, to_minutes
+from locoplan.clock import to_minutes
 from locoplan.faults import Fault
 from locoplan.plan import Plan
 from locoplan.situation import Situation
@@ -98,7 +98,7 @@ class _Causes:
         until = max((outage.until for outage in situation.disruption.outages.get(name, ())), default=-NEVER)
         if run.departs < until:
             return name, Text("changes.cause.out") if until == NEVER else Text(
-                "changes.cause.out_until", time=self._time(until)
+                "changes.cause.out_until", time=situation.time(until)
             )
         made = [one for one in self._planned[name] if one.departs <= run.departs]
         there = made[-1] if made else unit.last
@@ -116,8 +116,12 @@ class _Causes:
                     return name, Text("changes.cause.cancelled", train=before.order.train)
                 if not unit.start.after(before.run).can_take(run):
                     return name, Text(
-                        "changes.cause.late", train=before.run.train, time=self._time(before.run.arrives)
+                        "changes.cause.late", train=before.run.train, time=situation.time(before.run.arrives)
                     )
+            if instead := self._stands_in_for(name, made):
+                return name, Text(
+                    "changes.cause.stands_in", others=some(instead), train=made[-1].train or made[-1].origin
+                )
             if there and there.train and there.ready > run.departs:
                 return name, Text("changes.cause.with", train=there.train)
             if until > -NEVER and not made:
@@ -133,6 +137,12 @@ class _Causes:
         haul = None if run.kind == "haul" else self._next_haul(name, run)
         return (name, Text("changes.cause.to_haul", train=haul.train, yard=haul.origin)) if haul else None
 
+    def _stands_in_for(self, name: str, made: list[Run]) -> list[str]:
+        """Those whose order it has on its last run."""
+        ordered = self._situation.ordered.get(made[-1].key, (None, {}))[1] if made else {}
+        lost = (n for n in ordered if all(run.key != made[-1].key for run in self._planned.get(n, ())))
+        return [] if name in ordered else list(lost)
+
     def _delay(self, booking: Booking) -> int:
         return max(booking.run.departs - to_minutes(booking.order.departs), 0)
 
@@ -141,6 +151,3 @@ class _Causes:
             (r for r in self._planned[name] if r.kind == "haul" and r.train and r.departs >= run.departs),
             None,
         )
-
-    def _time(self, minute: int) -> Time:
-        return from_minutes(minute, self._situation.dated)

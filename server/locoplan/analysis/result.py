@@ -124,6 +124,8 @@ class Result:
     assumptions: tuple[Fault, ...] = ()
     changed: tuple[Change, ...] = ()
     """Soonest first."""
+    typed_now: Time | None = None
+    """What the Now setting holds, which may not be the Now of the plan."""
     issued: bool = False
     """Whether it has just been written to Orders."""
 

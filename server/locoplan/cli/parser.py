@@ -11,7 +11,7 @@ from locoplan.texts import LANGUAGES, say
 from locoplan.version import __version__
 
 _LAST_PORT = 65535
-_METAVARS = {"scenario": "NAME", "time_limit": "S"}
+_METAVARS = {"now": "TIME", "scenario": "NAME", "time_limit": "S"}
 
 
 def run(words: list[str]) -> int:

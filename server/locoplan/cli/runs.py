@@ -1,5 +1,6 @@
 """Runs a command on a workbook file."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from locoplan.commands import Call, Command
 from locoplan.excel import output
 from locoplan.excel.read.load import InputFile
 from locoplan.faults import BadInput
-from locoplan.texts import say
+from locoplan.texts import Text, say
 
 
 def report(command: Command, path: Path) -> int:
@@ -32,6 +33,8 @@ def plan(command: Command, path: Path, out: Path | None, as_json: bool, options:
         source.reader.limits.require_time_limit(options["time_limit"])
         search = Search(language, name_scenarios=command.searches == "several")
         call = Call(**options, progress=search.progress, stop=search.stop)
+        if command.name == "issue":
+            call = replace(call, earlier=output.earlier_book(source, out))
         outcome = search.run(lambda: command.run(source.reader, call))
         notices = output.save(outcome, source, out) if out and not outcome.failed else []
     except BadInput as refused:
@@ -39,6 +42,8 @@ def plan(command: Command, path: Path, out: Path | None, as_json: bool, options:
         if as_json:
             tell_json(refused.as_json())
         raise
+    if command.name == "issue" and out and not out.samefile(path):
+        notices.append(Text("issue.carry_on"))
     told = [notice.say(language) for notice in notices]
     if as_json:
         tell_json(outcome.as_json())

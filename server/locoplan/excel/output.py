@@ -38,6 +38,10 @@ class Earlier:
         """Its bytes, if nothing of the user's is lost when `successor`, updated, takes its place."""
         if self.data is None or not self._notes_reach(Tabs(successor), update):
             return None
+        # Orders are a record of what was done, which no run can make again.
+        record, later = self.tabs.own.get("orders"), Tabs(successor).own.get("orders")
+        if record and "summary" in self.tabs.own and (later is None or later.rows != record.rows):
+            return None
         ours = matches_checksum(self.data) or (
             self.tabs.names and "summary" not in self.tabs.own and is_unused(self.data)
         )
@@ -81,6 +85,14 @@ def save(outcome: Outcome, source: InputFile | None, path: Path) -> list[Text]:
     notices = [Text("disk.kept", path=path, kept=kept)] if kept else []
     notices += left_alone(update, book, language)
     return [*notices, Text("disk.converted", kind=converted)] if converted else notices
+
+
+def earlier_book(source: InputFile, path: Path | None) -> Book | None:
+    """The results that were last saved beside the source, or at `path`."""
+    path = path or default_output(source)
+    if not path.is_file() or path.samefile(source.path):
+        return None
+    return Book(tuple(earlier_output(path, source.reader.limits).tabs.own.values()))
 
 
 def default_output(source: InputFile) -> Path:

@@ -59,10 +59,10 @@ def _apply(workbook: Workbook, update: Update) -> None:
             workbook.cells_changed(tab)
         tab = tab or workbook.add_tab(sheet.name)
         refill(workbook, tab, sheet, cells, shown_cell if tab is workbook.tab(shown_name) else None)
-    for mark in update.stamps:
-        if tab := workbook.tab(mark.tab):
+    for name in dict.fromkeys(mark.tab for mark in update.stamps):
+        if tab := workbook.tab(name):
             workbook.cells_changed(tab)
-            stamp(workbook, tab, mark, cells)
+            stamp(workbook, tab, (mark for mark in update.stamps if mark.tab == name), cells)
     if shown := workbook.tab(shown_name):
         if all(workbook.tab(sheet.name) is not shown for sheet in update.sheets):
             select(workbook, shown, shown_cell)

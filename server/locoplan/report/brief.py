@@ -4,10 +4,12 @@ from dataclasses import asdict
 
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.report import verdict
+from locoplan.report.changes import by_urgency, overview, sentence, standing
 from locoplan.report.sheets.comparison import comparison_lead
 from locoplan.texts import Text, departure, say
 
 _WORST = 3
+_FIRST_CHANGES = 5
 
 
 def plan_lines(result: Result) -> list[str]:
@@ -25,12 +27,23 @@ def plan_lines(result: Result) -> list[str]:
         texts.append(Text("brief.shortfall", departure=leaves, hp=short.hp))
     if len(worst) > _WORST:
         texts.append(Text("brief.more_shortfalls", count=len(worst) - _WORST))
+    if result.situation.problem.orders:
+        texts += [Text("brief.line", line=line) for line in _changes(result)]
+    if state := standing(result):
+        texts.append(state)
     if towing := verdict.towing(result):
         texts.append(towing)
     texts += [Text("brief.warning", finding=w.say(result.language)) for w in result.warnings[:_WORST]]
     if len(result.warnings) > _WORST:
         texts.append(Text("brief.more_warnings", count=len(result.warnings) - _WORST))
     return [text.say(result.language) for text in texts]
+
+
+def _changes(result: Result) -> list[str]:
+    lines = [f"- {sentence(change, result)}" for change in by_urgency(result)[:_FIRST_CHANGES]]
+    if (more := len(result.changed) - len(lines)) > 0:
+        lines.append(say(result.language, "brief.more_shortfalls", count=more))
+    return [overview(result), *lines]
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:

@@ -19,9 +19,12 @@ def plan_json(result: Result) -> Json:
         "bound": float(plan.bound),
         "cost": plan.cost,
         "seconds": round(plan.seconds, 3),
-        **{figure: getattr(plan, figure) for figure in ("deadhead", "light", "allocated", "unmet")},
+        **{
+            figure: getattr(plan, figure) for figure in ("deadhead", "light", "allocated", "unmet", "changes")
+        },
         "scenario": result.scenario,
         "stopped": plan.stopped,
+        "now": time_json(result.situation.settings.now),
         **{name: lines for name, lines in (*others, summary) if lines is not None},
         "warnings": [warning.as_json(language) for warning in result.warnings],
         "assumptions": [assumption.as_json(language) for assumption in result.assumptions],

@@ -23,7 +23,16 @@ NUMBERS: dict[Holds, Look] = {
     "share": Look(number_format="0.0%_W", align="right"),
     "seconds": Look(number_format="0.00_W", align="right"),
 }
-_WIDEST_PROSE = {"reason": 72, "details": 46, "consist": 30, "warning": 17, "via": 20, "status": 22}
+_WIDEST_PROSE = {
+    "reason": 72,
+    "order": 62,
+    "cause": 48,
+    "details": 46,
+    "consist": 30,
+    "warning": 17,
+    "via": 20,
+    "status": 22,
+}
 _WIDEST = 40
 
 

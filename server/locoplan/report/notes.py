@@ -120,7 +120,7 @@ def _read(grid: Grid, keys: Sequence[str], language: Language) -> list[Line]:
 
 def _split(grid: Grid, keys: Sequence[str]) -> Iterator[tuple[int, dict[str, int], list[int]]]:
     """Each row with the columns of the plan's own line, and those of its note: whatever stands outside."""
-    header, places = _find_columns(grid, keys)
+    header, places = find_columns(grid, keys)
     own = set(places.values())
     times = [places[key] for key in _TIMES if key in places]
     headings = {say(spoken, "sheet.orphans") for spoken in LANGUAGES}
@@ -138,7 +138,7 @@ def _split(grid: Grid, keys: Sequence[str]) -> Iterator[tuple[int, dict[str, int
             yield index, line, [place for place in range(len(row)) if place not in own]
 
 
-def _find_columns(grid: Grid, keys: Sequence[str]) -> tuple[int, dict[str, int]]:
+def find_columns(grid: Grid, keys: Sequence[str]) -> tuple[int, dict[str, int]]:
     """By their headers, since a user may have added or removed rows and columns."""
     key_of = {say(language, f"heading.{key}"): key for language in LANGUAGES for key in keys}
     for index, row in enumerate(grid.rows):

@@ -3,13 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
+from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.faults import Fault, distinct
 from locoplan.report import brief, document, update, view
+from locoplan.report.sheets.orders import OrdersSheet
 from locoplan.report.view import View
 from locoplan.sheets.grid import Book
 from locoplan.sheets.sheet import Update
 from locoplan.texts import Language, Text
+from locoplan.workbook.scenario import Source
 
 
 class Outcome:
@@ -54,6 +57,27 @@ class Planned(Outcome):
 
     def view(self, language: Language) -> View:
         return view.plan_view(replace(self.result, language=language))
+
+
+class Issued(Planned):
+    def __init__(self, result: Result, book: Book | None, source: Source | None) -> None:
+        self.sheet = OrdersSheet(result, book, source)
+        # The sheets belong to the workbook as it will be, with these orders and their Now.
+        code = fingerprint(replace(result.situation.problem, orders=self.sheet.orders))
+        super().__init__(replace(result, issued=True, fingerprint=code))
+
+    def lines(self, book: Book | None) -> list[str]:
+        return [*super().lines(book), *self.message(book)]
+
+    def message(self, book: Book | None) -> list[str]:
+        afresh = [one.message for one in self.result.assumptions if one.message.key == "issue.searched"]
+        return [text.say(self.language) for text in (*afresh, Text("issue.done", lead=self.sheet.lead()))]
+
+    def update(self, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+        plan = super().update(book, pictures, notice)
+        tab, sheets, stamps = self.sheet.changes(book)
+        show = plan.show if self.result.changed else (tab, "A1")
+        return Update((*plan.sheets, *sheets), (*plan.stamps, *stamps), show)
 
 
 class Compared(Outcome):

@@ -40,19 +40,20 @@ class Drawing:
 
 
 class Page:
-    def __init__(self, kind: str, tab: str, language: Language, widths: Sequence[float]) -> None:
+    def __init__(self, kind: str | None, tab: str, language: Language, widths: Sequence[float]) -> None:
         self.tab = tab
         self.language = language
         self.widths = list(widths)
         self.last_column = len(widths) - 1
-        self.rows: list[Sequence[Value]] = [[title_for(kind, language, tab)]]
+        self.rows: list[Sequence[Value]] = [[title_for(kind, language, tab)]] if kind else []
+        """With no kind it is an input sheet, which has no mark."""
         self.heights: dict[int, float] = {0: 24}
         self.fitted: dict[int, float] = {}
         self.merged: list[Area] = []
         self.page_breaks: list[int] = []
         self._jumps: list[Jump] = []
         self._pictures: list[Picture] = []
-        self._styles: dict[Look, list[Area]] = {looks.TITLE: [Area(0, 0, 0, 0)]}
+        self._styles: dict[Look, list[Area]] = {looks.TITLE: [Area(0, 0, 0, 0)] if kind else []}
 
     def open(self, byline: str, lead: str, look: Look) -> None:
         self.paragraph(byline, looks.QUIET)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from locoplan.clock import Time, to_minutes
 from locoplan.report import looks
 from locoplan.report.page import STAMP_ROW
 from locoplan.report.placing import Tabs
@@ -12,6 +13,7 @@ from locoplan.texts import Language, say
 
 # Saved workbooks carry this form.
 _RECORD = re.compile(r"locoplan input (\S+) (.+)", re.DOTALL)
+_NOW = re.compile(r"locoplan now (\d{1,10}) (-|\d{1,10})")
 _NO_PLAN = "-"
 
 
@@ -25,6 +27,19 @@ def recorded(tabs: Tabs, kind: str) -> dict[str, str | None]:
     rows = tabs.own[kind].rows if kind in tabs.own else ()
     found = (_RECORD.fullmatch(cell) for row in rows for cell in row if isinstance(cell, str))
     return {line[2]: None if line[1] == _NO_PLAN else line[1] for line in found if line}
+
+
+def now_record(now: Time, setting: Time | None) -> str:
+    """The small print that says from when a plan was made, and what the Now setting held."""
+    return f"locoplan now {to_minutes(now)} {'-' if setting is None else to_minutes(setting)}"
+
+
+def recorded_now(tabs: Tabs, setting: Time | None) -> int | None:
+    """In minutes. None too where the setting has been changed since."""
+    rows = tabs.own["summary"].rows if "summary" in tabs.own else ()
+    found = (_NOW.fullmatch(cell) for row in rows for cell in row if isinstance(cell, str))
+    typed = "-" if setting is None else str(to_minutes(setting))
+    return next((int(line[1]) for line in found if line and line[2] == typed), None)
 
 
 def plan_is_fresh(tabs: Tabs, fingerprints: Mapping[str, str]) -> bool | None:
@@ -55,7 +70,7 @@ def restamp_comparison(
 
 
 def stamps(tabs: Tabs, kinds: Iterable[str], text: str) -> tuple[Stamp, ...]:
-    return tuple(Stamp(tabs.own[k].name, STAMP_ROW, 0, text, looks.STALE) for k in kinds if k in tabs.own)
+    return tuple(Stamp(tabs.own[k].name, STAMP_ROW, 0, [text], looks.STALE) for k in kinds if k in tabs.own)
 
 
 def _is_stamped(tabs: Tabs, kind: str) -> bool:

@@ -29,7 +29,8 @@ def plan_update(
     stamps: tuple[Stamp, ...] = ()
     if stale.recorded(tabs, "comparison").get(result.scenario, result.fingerprint) != result.fingerprint:
         stamps = stale.stamps(tabs, ["comparison"], say(result.language, "stale.comparison"))
-    return Update(tuple(map(with_checksum, sheets)), stamps, (sheets[0].name, "A1"))
+    first = tabs.name_for("changes" if result.situation.problem.orders else "summary", result.language)
+    return Update(tuple(map(with_checksum, sheets)), stamps, (first, "A1"))
 
 
 def comparison_update(comparison: Comparison, book: Book | None, pictures: bool = True) -> Update:

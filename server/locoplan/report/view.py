@@ -9,7 +9,9 @@ from datetime import datetime
 from typing import Any
 
 from locoplan.analysis.result import Comparison, Result
+from locoplan.names import BASE
 from locoplan.report import verdict
+from locoplan.report.changes import overview, standing
 from locoplan.report.pictures.diagram import diagram
 from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, topics
@@ -41,6 +43,12 @@ def plan_view(result: Result) -> View:
         "figures": [
             _figure(result, name) for name in ("unmet", "cost", "deadhead", "light", "allocated", "objective")
         ],
+        "standing": (state := standing(result)) and state.say(language),
+        "overview": overview(result) if situation.problem.orders else None,
+        "changed": _table(plan_tables()["changed"](result).table(), language),
+        "issuable": result.scenario == BASE
+        and not result.issued
+        and bool(result.changed or not situation.problem.orders),
         "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), language),
         "diagram": asdict(diagram(result, whole=whole)) if situation.demand else None,
         "folded": [name for _, name, _ in folded],

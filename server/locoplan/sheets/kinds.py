@@ -17,7 +17,7 @@ class SheetKind:
     always: bool = False
     """Whether every plan writes it. Old workbooks are judged by these, so no later kind may be one."""
     read_back: bool = False
-    """Whether a run needs its rows: for their notes, or for their input's fingerprint."""
+    """Whether a run needs its rows: for their notes, their input's fingerprint, or the plan to issue."""
     pasted_over: str | None = None
     """The input table that a tab with this mark is, if it bears that table's name."""
     read_as: str | None = None
@@ -26,7 +26,7 @@ class SheetKind:
 
 _KINDS = (
     SheetKind("summary", "Summary", "Resumo", "fleet", always=True, read_back=True),
-    SheetKind("allocation", "Allocation", "Alocação", "allocation", always=True),
+    SheetKind("allocation", "Allocation", "Alocação", "allocation", always=True, read_back=True),
     SheetKind("moves", "Moves", "Movimentos", "moves", always=True, read_back=True),
     SheetKind("unmet", "Unmet demand", "Demanda não atendida", "unmet_demand", always=True, read_back=True),
     SheetKind("stock", "Stock", "Estoque", "stock", always=True),
@@ -36,6 +36,7 @@ _KINDS = (
     ),
     SheetKind("comparison", "Comparison", "Comparação", read_back=True),
     SheetKind("problems", "Problems", "Problemas"),
+    SheetKind("changes", "Changes", "Alterações", "changed"),
     SheetKind("orders", "Orders", "Ordens", read_back=True, pasted_over="Orders", read_as="Orders"),
 )
 KINDS = {kind.key: kind for kind in _KINDS}

@@ -1,7 +1,7 @@
 """A result sheet as data. The file route and the add-in both draw from this and nothing else."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
@@ -89,13 +89,17 @@ class Sheet:
 
 @dataclass(frozen=True, slots=True)
 class Stamp:
-    """Text written into one cell of a marked sheet that is otherwise left as it is."""
+    """Values written down one column of a sheet that is otherwise left as it is."""
 
     tab: str
     row: int
     column: int
-    text: str
-    look: Look
+    values: Sequence[Value]
+    look: Look = field(default_factory=Look)
+
+    @property
+    def area(self) -> Area:
+        return Area(self.row, self.column, self.row + len(self.values) - 1, self.column)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
-from locoplan.clock import cents, span_minutes, to_minutes
+from locoplan.clock import Time, cents, from_minutes, span_minutes, to_minutes
 from locoplan.faults import Fault
 from locoplan.fleet import named_units
 from locoplan.problem import Demand, Leg, ManualMove, Problem
@@ -31,10 +32,9 @@ class Situation:
         self.turnaround = span_minutes(self.settings.turnaround_hours)
         self.now = -NEVER if self.settings.now is None else to_minutes(self.settings.now)
         self.findings = Findings()
-        self.workings = Workings(problem if problem.events or problem.orders else Problem((), (), (), ()))
+        self.workings = Workings(problem)
         names = {unit.name for unit in named_units(problem)} if problem.events or problem.orders else set()
         self.disruption = Disruption(problem, self.workings, names, self.findings)
-        self.matcher = Matcher(problem, self.workings, self.disruption)
 
         demand, legs = self.disruption.timetable()
         runs = {(True, index): self._haul(row) for index, row in demand.items()}
@@ -106,6 +106,13 @@ class Situation:
                 self.findings.faults.append(Fault(message, "Manual", row=move.row, column="Train"))
             elif run.leg is not None:
                 yield replace(move, leg=run.leg)
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        return Matcher(self.problem, self.workings, self.disruption)
+
+    def time(self, minute: int) -> Time:
+        return from_minutes(minute, self.dated)
 
     def light_run(self, origin: str, departs: int, destination: str, arrives: int) -> Run:
         return Run("light", None, *self.way(origin, departs, destination, arrives))

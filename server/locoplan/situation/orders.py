@@ -113,13 +113,13 @@ def _stands_alone(booking: Booking, situation: "Situation", findings: Findings) 
     """Whether an order that has no row in the timetable holds at its own times."""
     order, run = booking.order, booking.run
     over_links = order.kind == "light" and order.train is None
-    if run.arrives < run.departs:
-        findings.fault(order, "Arrives", "backwards")
-    elif not booking.past and not over_links:
+    if not booking.past and not over_links:
         column, key = (
             ("Kind", "no_visit") if order.kind == "shop" else (_likely_slip(order, situation), "no_run")
         )
         findings.warn(order, column, key, run=departure(order.train, order.origin, order.departs))
+    elif run.arrives < run.departs:
+        findings.fault(order, "Arrives", "backwards")
     elif order.kind == "shop":
         run.destination, run.ready = run.origin, run.arrives
         return True

@@ -5,12 +5,14 @@ The web process imports this module only to describe a job, so the planner is im
 
 import base64
 import importlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from locoplan.commands import Call, Command
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
+from locoplan.names import BASE
 from locoplan.texts import LANGUAGES
 from locoplan.web import protocol
 from locoplan.web.answer import EXTENSIONS, JSON, TEXT, XLSM, XLSX, Answer, to_json, to_text
@@ -31,6 +33,18 @@ class Upload:
     command: Command
     call: Call
     limits: Limits
+    event: Mapping[str, str] | None = None
+    """What the page's form says of an event to add first."""
+
+    def with_event(self) -> "Upload":
+        from locoplan.excel.save import write_update
+        from locoplan.report.events import event_update, typed_event
+
+        if not self.event:
+            return self
+        reading = (reader := self.read()).read(BASE)
+        update, _ = event_update(typed_event(reading, self.event), reading, reader.book)
+        return replace(self, data=write_update(self.data, update), event=None)
 
     def read(self) -> "Reader":
         from locoplan.excel.read.load import load_book
@@ -73,6 +87,7 @@ def for_page(upload: Upload, channel: Channel) -> Answer:
     """The last event of the page's run. It is worded in every language, so the page can switch."""
     event: dict[str, object] = {"scenario": upload.call.scenario}
     try:
+        upload = upload.with_event()
         reader = upload.read()
         event["scenarios"] = list(reader.read("").scenarios)
         outcome = upload.run(reader, channel)

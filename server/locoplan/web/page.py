@@ -8,12 +8,14 @@ import mimetypes
 import threading
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, partial
 
 from flask import Blueprint, Response, g, render_template, request
 
 from locoplan.commands import COMMANDS, SEARCHES
 from locoplan.plan import Progress
+from locoplan.schema import EVENTS
 from locoplan.texts import LANGUAGES, Text, catalogue
 from locoplan.version import __version__
 from locoplan.web import asking
@@ -58,7 +60,9 @@ def page_routes(options: Options, pool: Pool) -> Blueprint:
     def run() -> Response:
         command = next((COMMANDS[name] for name in request.args if name in SEARCHES), COMMANDS["solve"])
         name, turn = request.args.get("run", ""), Turn()
-        events = pool.run(partial(for_page, asking.upload(command, options.limits)), turn)
+        typed = {column.key: request.args.get(column.key, "")[:200] for column in EVENTS.columns}
+        upload = replace(asking.upload(command, options.limits), event=typed if typed["event"] else None)
+        events = pool.run(partial(for_page, upload), turn)
         next(events)  # A full queue is refused here, while the status can still say so.
 
         def end() -> None:

@@ -9,7 +9,7 @@ from locoplan.faults import BadInput, Fault
 from locoplan.names import find
 from locoplan.problem import Problem
 from locoplan.schema import Holds
-from locoplan.sheets.grid import Cell, address
+from locoplan.sheets.grid import Book, Cell, address
 from locoplan.texts import Language, Text
 
 
@@ -57,6 +57,7 @@ class Reading:
     """Base comes first and is always there."""
     scenario_of_tab: Mapping[str, str] = field(default_factory=dict)
     """For each input tab, the scenario that Optimize plans from it."""
+    book: Book | None = None
 
     def read(self, only: str | None = None) -> "Reading":
         return self
@@ -74,6 +75,9 @@ class Reading:
 
 class Scenarios(Protocol):
     """A workbook's reader, or problems built in code."""
+
+    @property
+    def book(self) -> Book | None: ...
 
     def read(self, only: str | None = None) -> Reading:
         """With `only`, the other scenarios may keep just their names."""

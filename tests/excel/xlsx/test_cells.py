@@ -140,7 +140,7 @@ def test_a_stamp_changes_one_cell_and_empty_text_clears_it(place):
     before = written(None, Sheet("Out", [["a", None, "b"], [], ["c"]]))
 
     def cells(text):
-        data = written(before, stamps=[Stamp("Out", *place, text, Look(bold=True))], show=("", ""))
+        data = written(before, stamps=[Stamp("Out", *place, [text], Look(bold=True))], show=("", ""))
         assert opened(data).cell(place[0] + 1, place[1] + 1).font.b
         return {(r, c): cell for r, row in enumerate(read_back(data)) for c, cell in enumerate(row) if cell}
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Itinerary, Step
-from locoplan.analysis.units.keeping import keep_to_orders
+from locoplan.analysis.units.keeping import Wanted, keep_to_orders
 from locoplan.analysis.units.replay import Event, Replay
 from locoplan.analysis.units.rides import Ride, Trip, haul_rides, move_rides
 from locoplan.analysis.units.yard import Group, Yard
@@ -14,14 +14,20 @@ from locoplan.plan import Plan
 from locoplan.situation import Situation, Unit
 
 
-def assign_units(situation: Situation, plan: Plan) -> tuple[Itinerary, ...]:
+def assign_units(situation: Situation, plan: Plan, wanted: Wanted | None = None) -> tuple[Itinerary, ...]:
     """An itinerary for each of the situation's units. Raises AuditFailure where a run finds too few."""
     replay = Replay(situation, haul_rides(situation, plan.allocation) + move_rides(situation, plan.moves))
     if shortages := replay.shortages():
         raise AuditFailure(
             ("stock", f"{s.ride.origin} lacks {s.missing} {s.type} for {s.ride}") for s in shortages
         )
-    work = (keep_to_orders if situation.problem.orders else _dispatch)(situation, replay.events)
+    if wanted is None and situation.problem.orders:
+        wanted = {key: names for key, (_, names) in situation.ordered.items()}
+    work = (
+        _dispatch(situation, replay.events)
+        if wanted is None
+        else keep_to_orders(situation, replay.events, wanted)
+    )
     return tuple(_itinerary(situation, plan, *pair) for pair in zip(situation.units, work, strict=True))
 
 

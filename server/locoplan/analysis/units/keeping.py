@@ -15,6 +15,9 @@ from locoplan.analysis.units.rides import Ride, Trip
 from locoplan.situation import Situation, Start
 from locoplan.situation.runs import RunKey
 
+Wanted = Mapping[RunKey, Iterable[str]]
+"""The units that each run should have."""
+
 _GROUP = 14
 _FIXED = 1000
 """How many other orders a fixed one outweighs."""
@@ -23,17 +26,15 @@ _GROUP_WORK, _ALL_WORK = 0.15, 2.0
 _SETTINGS = "num_workers: 1 linearization_level: 2 cp_model_probing_level: 0 catch_sigint_signal: false"
 
 
-def keep_to_orders(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]:
+def keep_to_orders(situation: Situation, events: Sequence[Event], wanted: Wanted) -> list[list[Ride]]:
     """Each unit's rides."""
     numbers = {unit.name: number for number, unit in enumerate(situation.units) if not unit.absent}
     worth: dict[RunKey, dict[int, int]] = {
-        key: {numbers[n]: 1 for n in on if n in numbers} for key, (_, on) in situation.ordered.items()
+        key: {numbers[n]: 1 for n in on if n in numbers} for key, on in wanted.items()
     }
-    for booking in situation.bookings:
-        if booking.order.fixed and not booking.past and not booking.dropped:
-            worth[booking.run.key] = worth.get(booking.run.key, {}) | {
-                numbers[n]: _FIXED for n in booking.order.units if n in numbers
-            }
+    for booking in (b for b in situation.bookings if b.order.fixed and not b.past and not b.dropped):
+        on = worth.get(booking.run.key, {})
+        on |= {numbers[name]: _FIXED for name in booking.order.units if numbers.get(name) in on}
     work: list[list[Ride]] = [[] for _ in situation.units]
     budget = _ALL_WORK
     for loco in situation.hp:

@@ -15,10 +15,10 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from locoplan import schema
-from locoplan.excel.forms.records import Record, as_entry
+from locoplan.excel.forms.records import Record
 from locoplan.problem import Problem, Settings
 from locoplan.report.page import HEADER_ROW
-from locoplan.schema import Holds, Table
+from locoplan.schema import Holds, Table, as_entry
 from locoplan.sheets.grid import column_letters
 from locoplan.sheets.kinds import KINDS
 from locoplan.sheets.mark import title_for

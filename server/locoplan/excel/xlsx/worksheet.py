@@ -1,7 +1,7 @@
 """One marked sheet, refilled. What the user laid over it stays: shapes, buttons, comments, tab colour."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from locoplan.excel.xlsx.drawing import replace_pictures
 from locoplan.excel.xlsx.list_objects import refit_tables
@@ -69,14 +69,21 @@ def refill(workbook: Workbook, tab: Tab, sheet: Sheet, cells: Cells, selected: s
     workbook.define(tab, "Print_Area", None)
 
 
-def stamp(workbook: Workbook, tab: Tab, mark: Stamp, cells: Cells) -> None:
+def stamp(workbook: Workbook, tab: Tab, marks: Iterable[Stamp], cells: Cells) -> None:
     root = parse(workbook.package.read(tab.part))
-    where = address(mark.row, mark.column)
-    row = _numbered(child(root, "sheetData", ORDER), "row", mark.row + 1, str(mark.row + 1))
-    row.attrib.pop("spans", "")
-    old = _numbered(row, "c", mark.column + 1, where)
-    rest = cells.rest_of_cell(mark.text, mark.look, int(old.get("s", "0"))) or '"/>'
-    row.replace(old, parse(f'<c xmlns="{workbook.dialect.main}" r="{where}{rest}'))
+    data = child(root, "sheetData", ORDER)
+    rows = {int(label): row for row in data.iterchildren("{*}row") if (label := row.get("r", "")).isdecimal()}
+    for mark in marks:
+        for number, value in enumerate(mark.values, mark.row + 1):
+            if number not in rows:
+                rows[number] = _numbered(data, "row", number, str(number))
+            row, where = rows[number], address(number - 1, mark.column)
+            # A row that a filter hid now holds something else.
+            for stale in ("spans", "hidden"):
+                row.attrib.pop(stale, "")
+            old = _numbered(row, "c", mark.column + 1, where)
+            rest = cells.rest_of_cell(value, mark.look, int(old.get("s", "0"))) or '"/>'
+            row.replace(old, parse(f'<c xmlns="{workbook.dialect.main}" r="{where}{rest}'))
     remove(root, "dimension")
     workbook.package.write(tab.part, serialise(root))
 

@@ -53,6 +53,8 @@ class Diagram:
     """The kinds that occur."""
     caption: str = ""
     """What has been left out, if anything."""
+    now: tuple[float, str] | None = None
+    """Its time and its label."""
 
 
 def diagram(result: Result, *, whole: bool = False, hover: bool = True) -> Diagram:
@@ -60,7 +62,7 @@ def diagram(result: Result, *, whole: bool = False, hover: bool = True) -> Diagr
     language = result.language
     places = line_order(result.situation)
     tracer = _Tracer(result, places, hover)
-    lines = list(tracer.work())
+    lines, now = list(tracer.work()), result.situation.settings.now
     # A line that ends at midnight opens no new day.
     count = max((max(int(line.points[0][0]) + 1, math.ceil(line.points[-1][0])) for line in lines), default=1)
     days = [from_minutes(tracer.start + day * DAY, result.situation.dated) for day in range(count)]
@@ -73,6 +75,9 @@ def diagram(result: Result, *, whole: bool = False, hover: bool = True) -> Diagr
         days=tuple(day_label(language, day) for day in days),
         lines=tuple(lines),
         legend={},
+        now=None
+        if now is None or tracer.time(now) > count
+        else (tracer.time(now), say(language, "picture.now")),
     )
     if not whole:
         drawn = _first_days(_busiest_yards(drawn, result), result)
@@ -91,6 +96,7 @@ class _Tracer:
         self.hover = hover
         situation = result.situation
         times = [d.when for d in situation.demand] + [m.departs for m in result.plan.moves]
+        times += [] if situation.settings.now is None or not times else [situation.settings.now]
         self.start = min(map(to_minutes, times), default=DAY) // DAY * DAY
 
     def work(self) -> Iterator[Line]:
@@ -132,7 +138,7 @@ class _Tracer:
         along = list(
             accumulate((abs(self.places[a] - self.places[b]) for a, b in pairwise(yards)), initial=0.0)
         )
-        departs, arrives = self._time(move.departs), self._time(move.arrives)
+        departs, arrives = self.time(move.departs), self.time(move.arrives)
         shares = [part / along[-1] if along[-1] else float(i > 0) for i, part in enumerate(along)]
         points = [
             (round(departs + (arrives - departs) * share, 5), self.index[yard])
@@ -160,9 +166,9 @@ class _Tracer:
         return Line(kind, tuple(points), units, text.say(self.result.language) if self.hover else "")
 
     def _point(self, time: Time, yard: str) -> tuple[float, int]:
-        return self._time(time), self.index[yard]
+        return self.time(time), self.index[yard]
 
-    def _time(self, time: Time) -> float:
+    def time(self, time: Time) -> float:
         return round((to_minutes(time) - self.start) / DAY, 5)
 
 

@@ -32,6 +32,9 @@ def draw_diagram(result: Result) -> Drawing:
     for line in drawn.lines:
         points = [(left + time * day_width, levels[yard]) for time, yard in line.points]
         _trace(canvas, line.kind, _up_to(points, right), weight)
+    if drawn.now and (x := left + drawn.now[0] * day_width) <= right:
+        canvas.line([(x, _TOP), (x, bottom + 8)], c.NAVY, 1.6)
+        canvas.text((x + 3, bottom + 4), drawn.now[1], 8.5, c.NAVY, bold=True)
     _legend(canvas, drawn)
     canvas.text((c.MARGIN, height - 9), drawn.caption, 8.5, c.GREY)
     return canvas.finish("diagram", drawn.caption)

@@ -8,7 +8,7 @@ from locoplan.report.table import Column, Holds, Table, columns, new_days
 from locoplan.sheets.sheet import Look, Value
 from locoplan.texts import Text, say
 
-_COLUMNS: dict[str, Holds] = {
+ALLOCATION: dict[str, Holds] = {
     "train": "text", "yard": "text", "when": "time", "to": "text", "arrives": "time", "consist": "prose",
     "hp_asked": "hp", "hp_given": "hp", "hp_missing": "hp", "locomotives": "prose", "row": "row",
 }  # fmt: skip
@@ -33,8 +33,10 @@ class AllocationSheet(PlanSheet):
                 sum(hp[unit.type] for unit in units), missing.get(index, 0),
                 ", ".join(unit.unit for unit in units) or None, demand.row, *(count[name] for name in hp),
             ])  # fmt: skip
-        named = columns(self.language, _COLUMNS) + [Column(name, name, "count") for name in hp]
-        return Table(named, rows, sorted(missing), new_days(demand.when for demand in demands), len(_COLUMNS))
+        named = columns(self.language, ALLOCATION) + [Column(name, name, "count") for name in hp]
+        return Table(
+            named, rows, sorted(missing), new_days(demand.when for demand in demands), len(ALLOCATION)
+        )
 
     def lead(self, table: Table) -> tuple[Text, Look]:
         return verdict.power(self.result), verdict.look(self.result)

@@ -74,6 +74,7 @@ class _Teller:
         self.result = result
         self.on_demand, self.on_move = result.consists
         self.missing = {short.demand: short.hp for short in result.plan.unmet_demand}
+        self.absent = {unit.name: unit.absent for unit in result.situation.units}
         self.turnaround = result.situation.turnaround
         # A large fleet repeats the same few phrases many thousands of times.
         self.say = cache(partial(say, result.language))
@@ -81,7 +82,8 @@ class _Teller:
     def story(self, itinerary: Itinerary) -> Iterator[list[Value]]:
         steps, start = itinerary.steps, (itinerary.yard, itinerary.available)
         if not steps:
-            activity, remark = self.say("sheet.activity.unused"), self.say("sheet.story.unused")
+            state = self.absent[itinerary.unit] or "unused"
+            activity, remark = self.say(f"sheet.activity.{state}"), self.say(f"sheet.story.{state}")
             yield [activity, None, *start, None, None, None, remark]
             return
         yield [self.say("sheet.activity.start"), None, *start, None, None, None, None]

@@ -9,7 +9,7 @@ from locoplan.report.table import Column, Holds, Table, changes
 from locoplan.schema import SUPPLY
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
-from locoplan.texts import Text
+from locoplan.texts import Text, some
 
 _COLUMNS: dict[str, Holds] = {
     "Yard": "text",
@@ -33,8 +33,10 @@ class NextSupplySheet(PlanSheet):
     def lead(self, table: Table) -> tuple[Text, Look]:
         cells = Area(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1).address
         key = "sheet.lead.next_supply" if table.rows else "sheet.lead.no_next_supply"
-        gone = len(self.result.itineraries) - len(table.rows)
+        out = [unit.name for unit in self.situation.units if unit.absent == "out"]
+        gone = len(self.result.itineraries) - len(table.rows) - len(out)
         lead = Text(key, cells=cells, supply=SUPPLY.text)
+        lead = sentences(lead, Text("sheet.lead.out", units=some(out, 20)) if out else None)
         return sentences(lead, Text("sheet.lead.gone", count=gone) if gone else None), looks.STRONG
 
     def as_json(self) -> list[Json]:

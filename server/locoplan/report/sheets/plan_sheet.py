@@ -7,6 +7,7 @@ from typing import Any
 from locoplan.analysis.result import Result
 from locoplan.clock import Time
 from locoplan.report import looks, notes
+from locoplan.report.changes import standing
 from locoplan.report.layout import lay_table, widths_of
 from locoplan.report.notes_layout import NOTES_WIDTH, keep_below, with_notes
 from locoplan.report.page import HEADER_ROW, Page, byline
@@ -38,7 +39,7 @@ class PlanSheet:
     def table(self) -> Table:
         raise NotImplementedError
 
-    def lead(self, table: Table) -> tuple[Text, Look]:
+    def lead(self, table: Table) -> tuple[Text | str, Look]:
         raise NotImplementedError
 
     def as_json(self) -> list[Json] | None:
@@ -50,6 +51,11 @@ class PlanSheet:
 
     def finish(self, page: Page, area: Area, table: Table) -> None:
         """Looks of its own."""
+
+    def headline(self, *lines: Text | str | None) -> str:
+        """Row 3, which ends in the plan's Now and whether it is in force, where it has either."""
+        said = filter(None, (*lines, standing(self.result)))
+        return "\n".join(line if isinstance(line, str) else line.say(self.language) for line in said)
 
     def sheet(self, tabs: Tabs, pictures: bool, notice: Text | None) -> Sheet:
         table, noted, orphans = self.table(), self.kind in notes.NOTED, list[list[Value]]()
@@ -64,7 +70,7 @@ class PlanSheet:
         page = Page(
             self.kind, tabs.name_for(self.kind, self.language), self.language, [w + spare for w in widths]
         )
-        page.open(byline(self.result, notes=noted), lead.say(self.language), look)
+        page.open(byline(self.result, notes=noted), self.headline(lead), look)
         area = lay_table(page, table, self.opening)
         if noted:
             page.style(looks.NOTES, area.top + 1, area.bottom, left=area.right)

@@ -6,8 +6,9 @@ from dataclasses import asdict, astuple, replace
 from locoplan.analysis.result import Result
 from locoplan.faults import Fault
 from locoplan.report import looks, stale, verdict
+from locoplan.report.changes import by_urgency, cause, overview, sentence
 from locoplan.report.layout import lay_table
-from locoplan.report.page import Page, byline
+from locoplan.report.page import STAMP_ROW, Page, byline
 from locoplan.report.placing import Tabs
 from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns
@@ -20,6 +21,7 @@ _WHOLE = Look(number_format="#,##0_W", bold=True)
 _MONEY = Look(number_format="#,##0.00_W", bold=True)
 _SHARE = Look(number_format="0.00%_W", bold=True)
 _MOST_REMARKS = 200
+_MOST_CHANGES = 12
 _FLEET: dict[str, Holds] = {
     "type": "text", "used": "count", "never_used": "count",
     "hauling": "share", "deadhead": "share", "light": "share", "parked": "share",
@@ -44,15 +46,21 @@ class SummarySheet(PlanSheet):
         record = stale.record(result.scenario, result.fingerprint)
         page.rows[0] = [*page.rows[0], *[None] * (page.last_column - 1), record]
         page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
-        lead = "\n".join(text.say(language) for text in (verdict.power(result), notice) if text is not None)
+        lead = self.headline(
+            verdict.power(result), overview(result) if self.situation.problem.orders else None, notice
+        )
         page.open(byline(result), lead, Look(bold=True, size=13, colour=verdict.look(result).colour))
         page.heights.setdefault(2, 20)
+        if (now := self.situation.settings.now) is not None:
+            page.rows[STAMP_ROW] = [*[None] * page.last_column, stale.now_record(now, result.typed_now)]
+            page.style(replace(looks.SMALL_PRINT, align="right"), STAMP_ROW, left=page.last_column)
         _answers(page, result, tabs)
         _figures(page, result)
         page.section(say(language, "summary.fleet"))
         page.heights.pop(lay_table(page, self.table()).top)
-        if any(itinerary.free_yard is None for itinerary in result.itineraries):
+        if any(itinerary.steps and itinerary.free_yard is None for itinerary in result.itineraries):
             page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
+        _changes(page, result, tabs)
         _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
         _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
         if pictures and result.situation.demand:
@@ -107,9 +115,23 @@ def _figures(page: Page, result: Result) -> None:
         ("seconds", round(plan.seconds, 2), _MONEY),
     ):
         meaning = say(language, f"summary.meaning.{name}", penalty=result.situation.penalty)
+        if name == "objective" and plan.changes:
+            prices = {"penalty": result.situation.penalty, "price": result.situation.settings.change_cost}
+            meaning = say(language, "changes.meaning", changes=plan.changes, **prices)
         row = page.paragraph(meaning, looks.QUIET, [say(language, f"summary.figure.{name}"), value])
         page.style(look, row, left=1, right=1)
     page.widths[1] = max(page.widths[1], len(f"{plan.objective:,.2f}") + 3)
+
+
+def _changes(page: Page, result: Result, tabs: Tabs) -> None:
+    if result.changed:
+        page.section(say(page.language, "changes.heading"))
+    for change in by_urgency(result)[:_MOST_CHANGES]:
+        line = f"{sentence(change, result)}. {cause(change, page.language)}".strip()
+        page.paragraph(line, looks.BAD if change.power == "lost" else None)
+    if (more := len(result.changed) - _MOST_CHANGES) > 0:
+        tab = tabs.name_for("changes", page.language)
+        page.jump(page.paragraph(say(page.language, "changes.more", count=more, sheet=tab)), 0, tab, "A1")
 
 
 def _remarks(page: Page, heading: str, remarks: Sequence[Fault], tabs: Tabs, look: Look | None) -> None:

@@ -41,7 +41,7 @@ def polish(network: Network, flow: Ints) -> Ints:
         > 0
     )
     tie_break = 4 * moving
-    tie_break[arcs.rides] += ~sound[arcs.ref[arcs.rides]]
+    tie_break[arcs.rides] += ~sound[arcs.ref[arcs.rides]] * (not network.objective.ordered)
     tie_break, enough = network.objective.tie_break(tie_break, flow)
     scale = min(enough, (1 << 35) // (int(abs(arcs.cost).max(initial=0)) + 1))
     # Costs too large to scale exactly must not be traded for one another, either.

@@ -32,10 +32,15 @@ def first_step(
             blank = request.command == "template"
             data = template_bytes(language) if blank else sample_bytes(SAMPLES[0], language)
             script.open_workbook("locoplan.xlsx" if blank else f"locoplan-{SAMPLES[0]}.xlsx", data)
-        case name if name in (*BUTTONS, "scenario") and not input_tabs(request.titles):
+        case name if name in (*BUTTONS, "scenario", "replan", "event") and not input_tabs(request.titles):
             script.alert(say(language, "addin.not_ours"), "critical")
         case name if name in BUTTONS:
             send_for_tabs(script, request, BUTTONS[name], limits, queue_seconds)
+        case "replan":
+            script.ask(say(language, "addin.ask_now"), request.clock)
+            send_for_tabs(script, request, BUTTONS["optimize"], limits, queue_seconds)
+        case "event":
+            send_for_line(script, request, limits, queue_seconds)
         case "scenario":
             _new_scenario(script, request)
         case _:
@@ -50,7 +55,25 @@ def send_for_tabs(
     seconds = queue_seconds + searches * (1.25 * limits.time_limit + 10) + _AROUND_SEARCH_SECONDS
     status = say(request.language, f"addin.status.{command.button}")
     script.send(
-        f"/{command.button}", command.button, seconds, status, wanted_tabs(request.titles), limits.cells
+        f"/{command.button}",
+        "replan" if request.command == "replan" else command.button,
+        seconds,
+        status,
+        wanted_tabs(request.titles),
+        limits.cells,
+    )
+
+
+def line_tabs(request: Request) -> list[str]:
+    return list(
+        dict.fromkeys([*input_tabs(request.titles), *([request.active.name] if request.active else [])])
+    )
+
+
+def send_for_line(script: Script, request: Request, limits: Limits, queue_seconds: float) -> None:
+    status = say(request.language, "addin.status.event")
+    script.send(
+        "/event", "event", queue_seconds + _AROUND_SEARCH_SECONDS, status, line_tabs(request), limits.cells
     )
 
 

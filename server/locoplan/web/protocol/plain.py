@@ -39,9 +39,10 @@ class PlainActions:
         for sheet in update.sheets:
             self._fill(sheet)
         for stamp in update.stamps:
-            cell = Area(stamp.row, stamp.column, stamp.row, stamp.column)
-            self._add("setValues", stamp.tab, area=cell, values=[[self._value(stamp.text)]])
-            self._style(stamp.tab, stamp.look, cell)
+            self._add(
+                "setValues", stamp.tab, area=stamp.area, values=[[self._value(v)] for v in stamp.values]
+            )
+            self._style(stamp.tab, stamp.look, stamp.area)
         tab, address = update.show
         if tab:
             self._add("activateSheet", tab, self._tabs.index(tab))

@@ -51,6 +51,10 @@ class Request:
     active: Tab | None
     date1904: bool
     protected: bool
+    clock: str = ""
+    """The PC's, as `2027-03-02 14:10`."""
+    row: int = -1
+    """Of the active cell."""
 
     @property
     def titles(self) -> list[tuple[str, Cell]]:
@@ -101,6 +105,8 @@ def read_request(body: bytes, limits: Limits) -> Request:
         active=tabs[active] if 0 <= active < len(tabs) else None,
         date1904=_field(book, "date1904", bool, False),
         protected=_field(book, "protected", bool, False),
+        clock=sound_text(_field(sent, "clock", str, ""))[:40],
+        row=_field(sent, "row", int, -1),
     )
 
 

@@ -4,15 +4,16 @@ import re
 from dataclasses import replace
 
 from locoplan.commands import BUTTONS, Call, Command
-from locoplan.faults import BadInput
+from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
+from locoplan.names import BASE
 from locoplan.report.placing import wanted_tabs
-from locoplan.sheets.grid import Book
+from locoplan.sheets.grid import Book, Grid
 from locoplan.sheets.sheet import Update
 from locoplan.texts import Text, say
 from locoplan.version import __version__
 from locoplan.web.answer import Answer
-from locoplan.web.protocol.buttons import first_step, send_for_tabs
+from locoplan.web.protocol.buttons import first_step, line_tabs, send_for_line, send_for_tabs
 from locoplan.web.protocol.plain import PlainActions
 from locoplan.web.protocol.reply import boxed, plain_text
 from locoplan.web.protocol.request import ADDIN, Malformed, Request, malformed_fault, read_request
@@ -20,7 +21,7 @@ from locoplan.web.protocol.script import Script
 from locoplan.workbook import Reader
 from locoplan.workbook.tabs import input_tabs
 
-ROUTES = tuple(f"/{button}" for button in BUTTONS)
+ROUTES = (*(f"/{button}" for button in BUTTONS), "/event")
 QUICK_ROUTES = ("/addin",)
 
 
@@ -44,6 +45,10 @@ def answer(
             if not isinstance(actions, Script):
                 raise Malformed("client")
             first_step(actions, request, older, limits, queue_seconds)
+        elif route == "/event":
+            if not isinstance(actions, Script):
+                raise Malformed("client")
+            _report_event(actions, request, limits, queue_seconds)
         elif isinstance(actions, Script) and not set(wanted_tabs(request.titles)) <= _whole_tabs(request):
             # Behind a load balancer, the server that chose the tabs may have been an older one.
             send_for_tabs(actions, request, BUTTONS[route[1:]], limits, queue_seconds)
@@ -51,6 +56,7 @@ def answer(
             addin = addin_version is not None or request.client == ADDIN
             notice = Text("addin.update", version=__version__) if older and request.client == ADDIN else None
             call = replace(call or Call(), tab=request.active.name if request.active else None)
+            call = replace(call, now=request.answer or None) if request.command == "replan" else call
             _serve(BUTTONS[route[1:]], call, actions, request, limits, addin, notice)
         return actions.reply()
     except Malformed as error:
@@ -101,12 +107,41 @@ def _serve(
         actions.alert(boxed(lines, language), mode)
 
 
+def _report_event(script: Script, request: Request, limits: Limits, queue_seconds: float) -> None:
+    """Asks what happened to the selected line, and on the next call adds that to Events."""
+    from locoplan.report.events import SelectedLine, event_update
+
+    language = request.language
+    try:
+        book = request.book(line_tabs(request), limits)
+        reading = Reader(book, limits).read(BASE)
+        active = next(
+            (grid for grid in book.grids if request.active and grid.name == request.active.name), Grid("")
+        )
+        line = SelectedLine(reading, active, request.row)
+        if not line.question():
+            script.alert(say(language, "event.no_line"), "critical")
+        elif not request.answer:
+            script.ask("\n\n".join(text.say(language) for text in line.question()))
+            send_for_line(script, request, limits, queue_seconds)
+        else:
+            update, added = event_update(line.event(request.answer, request.clock), reading, book)
+            if protection := _protection(request, update):
+                raise BadInput([Fault(protection)])
+            script.apply(update, language)
+            script.alert(added.say(language))
+    except BadInput as error:
+        script.alert(boxed([fault.say(language) for fault in error.faults], language), "critical")
+
+
 def _protection(request: Request, update: Update) -> Text | None:
     """Found before anything is written, since half an update would mix two plans."""
     present = {tab.name for tab in request.tabs}
     if request.protected and any(sheet.name not in present for sheet in update.sheets):
         return Text("addin.protected_structure")
-    touched = {sheet.name for sheet in update.sheets} | {stamp.tab for stamp in update.stamps if stamp.text}
+    touched = {sheet.name for sheet in update.sheets} | {
+        stamp.tab for stamp in update.stamps if any(stamp.values)
+    }
     locked = next((tab.name for tab in request.tabs if tab.protected and tab.name in touched), None)
     return None if locked is None else Text("addin.protected_sheet", tab=locked)
 

@@ -41,8 +41,8 @@ class Script:
     def alert(self, text: str, mode: str = "info") -> None:
         self._add("alert", text, "locoplan", "ok", mode, "")
 
-    def ask(self, prompt: str) -> None:
-        self._add("ask", prompt, "")
+    def ask(self, prompt: str, default: str = "") -> None:
+        self._add("ask", prompt, default)
 
     def send(
         self, route: str, command: str, seconds: float, status: str, tabs: Sequence[str] = (), cells: int = 0
@@ -64,10 +64,13 @@ class Script:
                 self._add("newSheet", sheet.name)
             self._fill(sheet)
         for stamp in update.stamps:
-            cell = address(stamp.row, stamp.column)
             self._add("useSheet", stamp.tab)
-            self._add("write", cell, self._table([[stamp.text]]))
-            self._style(stamp.look, cell)
+            if len(stamp.values) > 1:
+                # Under a filter Excel would skip the hidden rows. Only a command of 0.2 or later gets here.
+                self._add("showAll")
+            self._add("write", address(stamp.row, stamp.column), self._table([[v] for v in stamp.values]))
+            if stamp.look != Look():
+                self._style(stamp.look, stamp.area.address)
         if update.show[0]:
             self._add("show", *update.show)
 

@@ -60,6 +60,7 @@ export function diagram(drawn) {
         { class: "marks" },
         marks.map(({ element }) => element),
       ),
+      svg("g", { class: "now" }, drawn.now && nowMark(x(drawn.now[0]), drawn.now[1], height)),
     );
     inspector.watch(marks);
     // Some systems hide scroll bars, and nothing else would show that there is more.
@@ -155,6 +156,11 @@ function mark(kind, points) {
           ];
   return svg("g", { class: `mark ${kind}` }, shapes);
 }
+
+const nowMark = (x, label, height) => [
+  svg("line", { x1: x, x2: x, y1: 0, y2: height }),
+  svg("text", { x: x + 4, y: 11 }, label),
+];
 
 function hoursFor(dayWidth) {
   const step = [1, 2, 3, 6, 12].find((hours) => (dayWidth * hours) / 24 >= 48) ?? 24;

@@ -4,6 +4,7 @@ import { byId } from "./dom.js";
 import { Progress } from "./progress.js";
 import { render } from "./results.js";
 import { Run, Trouble, fetchSample } from "./run.js";
+import { offerShift } from "./shift.js";
 import { language, setup, speak } from "./texts.js";
 
 let file = null;
@@ -19,7 +20,7 @@ function choose(chosen) {
   document.body.classList.add("has-workbook");
   byId("file-name").textContent = file.name;
   byId("drop").hidden = true;
-  byId("chosen").hidden = false;
+  byId("chosen").hidden = byId("shift").hidden = false;
   offerScenarios([]);
   plan({});
 }
@@ -29,10 +30,11 @@ function offerScenarios(names, current) {
   byId("scenario-label").hidden = byId("compare").hidden = names.length < 2;
 }
 
-async function plan(parameters) {
+/** Resolves to whether it gave a plan. `source` is the workbook to send. */
+async function plan(parameters, source = file) {
   active?.run.cancel();
   active?.progress.close();
-  repeat = () => plan(parameters);
+  repeat = () => plan(parameters, source);
   show(null);
   const mine = { run: new Run(byId("token")?.value.trim()), progress: new Progress("compare" in parameters) };
   active = mine;
@@ -40,16 +42,21 @@ async function plan(parameters) {
   byId("stop").focus();
 
   const limit = byId("time-limit").value;
-  const ended = await contents(file)
+  const ended = await contents(source)
     .then((body) =>
       mine.run.start(body, { ...parameters, time_limit: limit }, (event) => mine.progress.hear(event)),
     )
     .catch(asOutcome);
-  if (active !== mine) return;
+  if (active !== mine) return false;
   finish();
   if (ended.scenarios) offerScenarios(ended.scenarios, ended.scenario);
   if (ended.event === "comparison") comparison = ended;
+  // The chosen file lacks the new event or orders, so later runs start from the result.
+  ended.adopted = ended.event === "plan" && ("event" in parameters || "issue" in parameters);
+  if (ended.adopted) byId("file-name").textContent = (file = resultFile(ended)).name;
   show(ended);
+  if (ended.adopted && "issue" in parameters) download();
+  return ended.event === "plan";
 }
 
 /** Read afresh for each run: a browser refuses a file that has changed, where a copy would be stale. */
@@ -94,6 +101,7 @@ function show(ended) {
 function draw() {
   const actions = {
     download,
+    issue: () => plan({ issue: "yes" }, resultFile(outcome)),
     again: () => repeat(),
     choose: () => byId("file").click(),
     open: (scenario) => plan({ scenario }),
@@ -102,13 +110,17 @@ function draw() {
   byId("outcome").replaceChildren(...(outcome ? render(outcome, actions) : []));
 }
 
-function download() {
-  const { data, type, extension } = outcome.workbook;
+function resultFile({ workbook: { data, type, extension } }) {
   const text = atob(data);
   const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+  return new File([bytes], `${file.name.replace(/(\.plan)?\.[^.]*$/, "")}.plan.${extension}`, { type });
+}
+
+function download() {
+  const result = resultFile(outcome);
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([bytes], { type }));
-  link.download = `${file.name.replace(/(\.plan)?\.[^.]*$/, "")}.plan.${extension}`;
+  link.href = URL.createObjectURL(result);
+  link.download = result.name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
@@ -178,4 +190,5 @@ for (const choice of document.querySelectorAll("[data-language]")) {
 }
 if (byId("token")) rememberToken(byId("token"));
 acceptDrops();
+offerShift(plan);
 speak(language);

@@ -23,13 +23,22 @@ function plan(view, outcome, actions) {
     actions.back && html("p", {}, button(`← ${say("result.back")}`, actions.back, { class: "link" })),
     verdict(
       { tone: view.tone, above: say("result.plan", { scenario: outcome.scenario }), headline: view.verdict },
-      downloader(actions),
+      html(
+        "div",
+        { class: "buttons" },
+        view.issuable && button(say("result.issue"), actions.issue),
+        downloader(actions),
+      ),
+      view.standing && html("p", {}, html("strong", {}, view.standing), " ", view.overview),
+      outcome.adopted && html("p", { class: "caution" }, say("result.adopted")),
       html("p", {}, view.cost, " ", view.proven && view.quality),
       !view.proven && html("p", { class: "caution" }, view.quality),
       view.towing && html("p", { class: "caution" }, view.towing),
       converted(outcome.workbook),
       figures(view.figures),
     ),
+    view.changed.rows.length > 0 &&
+      card("changed", table(view.changed, { first: 12, label: say("result.changed") })),
     view.warnings.length > 0 && card("warnings", remarks("warnings")),
     view.shortfalls.rows.length > 0 &&
       card("shortfalls", table(view.shortfalls, { first: 6, label: say("result.shortfalls") })),

@@ -1,0 +1,123 @@
+"""The plan that the result sheets show, read back so that it can be issued without another search."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any, cast
+
+from locoplan.analysis.audit.failure import AuditFailure
+from locoplan.analysis.result import Result
+from locoplan.clock import cents, to_minutes
+from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, Shortfall
+from locoplan.planning import analyse
+from locoplan.report.checksum import is_unedited
+from locoplan.report.notes import MOVES, find_columns
+from locoplan.report.placing import Tabs
+from locoplan.report.sheets.allocation import ALLOCATION
+from locoplan.sheets.grid import Grid
+from locoplan.situation import Run, Situation
+from locoplan.situation.runs import RunKey
+from locoplan.texts import Language
+from locoplan.workbook.parse.entry import as_text
+from locoplan.workbook.tables.desk import unit_register
+
+_OBJECTIVE_ROW, _BOUND_ROW = 17, 18
+_Units = dict[RunKey, tuple[Run, list[str]]]
+
+
+def recall(situation: Situation, tabs: Tabs, language: Language) -> Result | None:
+    """None unless the sheets are unedited and pass the audit. The caller has seen that they are fresh."""
+    grids = [tabs.own.get(kind) for kind in ("summary", "allocation", "moves")]
+    summary, allocation, moves = grids
+    if not (summary and allocation and moves and is_unedited(allocation) and is_unedited(moves)):
+        return None
+    try:
+        units = _units(situation, _lines(allocation, ALLOCATION), _lines(moves, MOVES))
+        objective, bound = (cents(cast(float, summary.rows[row][1])) for row in (_OBJECTIVE_ROW, _BOUND_ROW))
+        plan = _plan(situation, units, objective - bound)
+        return analyse(
+            situation, plan, language=language, wanted={key: names for key, (_, names) in units.items()}
+        )
+    except (LookupError, TypeError, ValueError, AuditFailure):
+        return None
+
+
+def _lines(grid: Grid, keys: Iterable[str]) -> list[dict[str, Any]]:
+    header, places = find_columns(grid, list(keys))
+    lines = (
+        {key: row[at] if at < len(row) else None for key, at in places.items()}
+        for row in grid.rows[header + 1 :]
+    )
+    return [line for line in lines if line["locomotives"] is not None]
+
+
+def _units(situation: Situation, hauls: list[dict[str, Any]], moves: list[dict[str, Any]]) -> _Units:
+    register, found = unit_register(situation.problem), _Units()
+    # Entries of a grid share their row, and may share their yard and time too.
+    runs: dict[object, list[Run]] = defaultdict(list)
+    for run in situation.hauls:
+        row = situation.demand[run.demand or 0]
+        runs[row.row, run.origin, run.departs, row.hp].append(run)
+    legs = {
+        (leg.row, run.origin, run.departs): run
+        for leg, run in zip(situation.legs, situation.leg_runs, strict=True)
+    }
+    for line in (*hauls, *moves):
+        if "when" in line:
+            run = runs[line["row"], as_text(line["yard"]), to_minutes(line["when"]), line["hp_asked"]].pop(0)
+        elif line["row"] is not None:
+            run = legs[line["row"], as_text(line["from"]), to_minutes(line["departs"])]
+        else:
+            ends = (
+                as_text(line["from"]),
+                to_minutes(line["departs"]),
+                as_text(line["to"]),
+                to_minutes(line["arrives"]),
+            )
+            run = situation.light_run(*ends)
+        found.setdefault(run.key, (run, []))[1].extend(register.as_typed(line["locomotives"]))
+    return found
+
+
+def _plan(situation: Situation, units: _Units, gap: int) -> Plan:
+    """The gap outlasts an issue, which lowers no other plan's objective by more than this one's."""
+    types = {unit.name: unit.start.type for unit in situation.units}
+    counts = Counter((key, types[name]) for key, (_, names) in units.items() for name in names)
+    allocation, moves, missing = [], [], [row.hp for row in situation.demand]
+    for (key, loco), count in counts.items():
+        run = units[key][0]
+        if run.demand is not None:
+            allocation.append(Allocation(run.demand, loco, count))
+            missing[run.demand] -= count * situation.hp[loco]
+        elif run.leg is not None:
+            moves.append(Move.on_leg(run.leg, situation.legs[run.leg], loco, count, run.fare * count / 100))
+        elif chain := situation.track.cheapest(run.origin, run.destination or "", run.arrives - run.departs):
+            origin, *via, to = (situation.yards[yard] for yard in chain.yards)
+            way = origin, situation.time(run.departs), to, situation.time(run.arrives)
+            moves.append(Move(None, None, "light", *way, loco, count, chain.cost * count / 100, tuple(via)))
+    short = [
+        Shortfall(n, -(-hp // situation.strongest_hp(situation.demand[n])), hp)
+        for n, hp in enumerate(missing)
+        if hp > 0
+    ]
+    changes = ((counts - situation.ordered_counts) + (situation.ordered_counts - counts)).total() * bool(
+        situation.problem.orders
+    )
+    value = sum(cents(move.cost) for move in moves) + ALLOCATION_CENTS * sum(
+        line.count for line in allocation
+    )
+    value += cents(situation.penalty) * sum(
+        line.units * situation.demand[line.demand].priority for line in short
+    )
+    value += situation.change_cost * changes
+    rank = {name: place for place, name in enumerate(situation.hp)}
+    allocation.sort(key=lambda line: (line.demand, rank[line.type]))
+    moves.sort(key=lambda move: (to_minutes(move.departs), to_minutes(move.arrives)))
+    figures = value / 100, max(value - gap, 0) / 100
+    return Plan(
+        "feasible" if gap else "optimal",
+        *figures,
+        tuple(allocation),
+        tuple(moves),
+        tuple(short),
+        changes=changes,
+    )
