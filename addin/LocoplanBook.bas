@@ -1,7 +1,12 @@
 Attribute VB_Name = "LocoplanBook"
-' A workbook as JSON: every tab's name and title cell, and in full the tabs that the server asked for.
+' A workbook as JSON: every tab's name, title cell and headings, and in full the tabs that the server asked for.
 Option Explicit
 Option Private Module
+
+' How far a tab that was not asked for is searched for headings. The server has the same figures.
+Private Const TOP_ROWS As Long = 20
+Private Const TOP_COLUMNS As Long = 30
+Private Const LONGEST_HEADING As Long = 60
 
 Public Function DescribeBook(ByVal book As Workbook) As String
     If book Is Nothing Then
@@ -32,7 +37,9 @@ Public Function DescribeTabs(ByVal book As Workbook, ByVal wanted As Collection,
                 If IsAmong(sheet.Name, wanted) Then
                     tabsJson = tabsJson & ",""whole"":true," & WholeSheet(sheet, mostCells, wanted, readings) & "}"
                 Else
-                    tabsJson = tabsJson & "," & TitleOnly(sheet, readings) & "}"
+                    tabsJson = tabsJson & "," & TitleOnly(sheet, readings)
+                    If wanted.Count > 0 Then tabsJson = tabsJson & ",""headings"":" & Headings(sheet, readings)
+                    tabsJson = tabsJson & "}"
                 End If
             End If
         Next place
@@ -57,6 +64,44 @@ Private Function TitleOnly(ByVal sheet As Worksheet, ByVal readings As Collectio
     TitleOnly = """values"":[[" & CellJson(title) & "]]"
 End Function
 
+' The short texts of the row near the top that has the most, by which the server knows a table under another name.
+' No plan is made from them, so the first reading stands whatever is typed there during the wait.
+Private Function Headings(ByVal sheet As Worksheet, ByVal readings As Collection) As String
+    Dim corner As Variant
+    Dim found As String
+    Dim best As String
+    Dim texts As Long
+    Dim most As Long
+    Dim r As Long
+    Dim c As Long
+
+    On Error Resume Next
+    best = readings.Item("headings:" & sheet.Name)
+    On Error GoTo 0
+    If best = "" Then
+        corner = Block(sheet, 1, 1, TOP_ROWS, TOP_COLUMNS).Value2
+        For r = 1 To TOP_ROWS
+            found = ""
+            texts = 0
+            For c = 1 To TOP_COLUMNS
+                If VarType(corner(r, c)) = vbString Then
+                    If Len(corner(r, c)) > 0 And Len(corner(r, c)) <= LONGEST_HEADING Then
+                        found = found & "," & Quoted(corner(r, c))
+                        texts = texts + 1
+                    End If
+                End If
+            Next c
+            If texts > most Then
+                most = texts
+                best = found
+            End If
+        Next r
+        best = "[" & Mid$(best, 2) & "]"
+        readings.Add best, "headings:" & sheet.Name
+    End If
+    Headings = best
+End Function
+
 ' Value2 gives bare numbers, which no regional setting or date system has touched.
 Private Function WholeSheet(ByVal sheet As Worksheet, ByVal mostCells As Long, ByVal wanted As Collection, _
         ByVal readings As Collection) As String
@@ -66,6 +111,8 @@ Private Function WholeSheet(ByVal sheet As Worksheet, ByVal mostCells As Long, B
     Dim hasNumbers() As Boolean
     Dim formatsJson As String
     Dim hiddenJson As String
+    Dim columnsJson As String
+    Dim struckJson As String
     Dim lastRow As Long
     Dim lastColumn As Long
     Dim r As Long
@@ -98,9 +145,12 @@ Private Function WholeSheet(ByVal sheet As Worksheet, ByVal mostCells As Long, B
     Next r
     For c = 1 To lastColumn
         If hasNumbers(c) Then formatsJson = formatsJson & FormatRuns(sheet, c, 1, lastRow)
+        If sheet.Columns(c).Hidden Then columnsJson = columnsJson & "," & (c - 1)
+        struckJson = struckJson & StruckRuns(sheet, c, 1, lastRow)
     Next c
     WholeSheet = """values"":[" & Join(rowsJson, ",") & "],""formats"":[" & Mid$(formatsJson, 2) _
         & "],""hidden_rows"":[" & Mid$(hiddenJson, 2) _
+        & "],""hidden_columns"":[" & Mid$(columnsJson, 2) & "],""struck"":[" & Mid$(struckJson, 2) _
         & "],""merged"":[" & Mid$(MergedAreas(sheet, 1, lastRow, lastColumn), 2) & "]"
 End Function
 
@@ -142,6 +192,22 @@ Private Function FormatRuns(ByVal sheet As Worksheet, ByVal c As Long, ByVal fir
     ElseIf firstRow < lastRow Then
         middle = (firstRow + lastRow) \ 2
         FormatRuns = FormatRuns(sheet, c, firstRow, middle) & FormatRuns(sheet, c, middle + 1, lastRow)
+    End If
+End Function
+
+' Strikethrough is Null where cells differ, and in one cell of which only a part is struck.
+Private Function StruckRuns(ByVal sheet As Worksheet, ByVal c As Long, ByVal firstRow As Long, _
+        ByVal lastRow As Long) As String
+    Dim struck As Variant
+    Dim middle As Long
+
+    struck = Block(sheet, firstRow, c, lastRow, c).Font.Strikethrough
+    If IsNull(struck) And firstRow < lastRow Then
+        middle = (firstRow + lastRow) \ 2
+        StruckRuns = StruckRuns(sheet, c, firstRow, middle) & StruckRuns(sheet, c, middle + 1, lastRow)
+    Else
+        If IsNull(struck) Then struck = True
+        If struck Then StruckRuns = ",[" & (c - 1) & "," & (firstRow - 1) & "," & (lastRow - 1) & "]"
     End If
 End Function
 

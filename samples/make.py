@@ -11,6 +11,8 @@ def workbooks() -> dict[str, bytes]:
     return {
         "templates/template.xlsx": template_bytes("en"),
         "templates/modelo.xlsx": template_bytes("pt"),
+        "templates/weekly.xlsx": template_bytes("en", "weekly"),
+        "templates/semanal.xlsx": template_bytes("pt", "weekly"),
         **{f"samples/{name}.xlsx": sample_bytes(name, "en") for name in SAMPLES},
         "samples/frota.xlsx": sample_bytes("fleet", "pt"),
     }

@@ -29,7 +29,10 @@ class ValuesOnly(Notice):
 
 
 def read(path: File) -> Workbook:
-    """Open an xlsx, xlsm, xlsb, xls or ods file. Faults in its cells come out of `check` and `solve`."""
+    """Open an xlsx, xlsm, xlsb, xls or ods file, or a folder or zip of CSV files.
+
+    Faults in its cells come out of `check` and `solve`.
+    """
     return Workbook(Path(path))
 
 

@@ -17,7 +17,7 @@ from locoplan.texts import Language, Text
 Holds = Literal[
     "name", "yard", "type", "types", "time", "hp", "count", "priority", "money", "hours", "seconds",
     "kind", "yes_no", "language", "date_order", "setting", "value",
-    "day", "unit", "units", "order_kind", "event",
+    "day", "unit", "units", "order_kind", "event", "weekdays", "clock",
 ]  # fmt: skip
 """`yard`, `type` and `types` are names from the Yards and Types tables, `unit` and `units` from Supply.
 
@@ -89,9 +89,11 @@ class Table(Named):
     required: bool = True
     identity: tuple[str, ...] = ()
     """The columns by which a row is known again in another scenario. The first filled one names it."""
+    shorthand: tuple[Column, ...] = ()
+    """Columns that spare typing. Reading turns them into the others, so no entry holds them."""
 
     def column(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
+        return next(column for column in (*self.columns, *self.shorthand) if column.name == name)
 
     def entries(self, problem: Problem) -> Sequence[Any]:
         return () if self is SETTINGS else getattr(problem, self.attribute) or ()
@@ -124,10 +126,20 @@ def exact(holds: Holds, value: Any) -> Hashable:
     return value if value is None or holds not in _EXACT else _EXACT[holds](value)
 
 
-def _table(name: str, *columns: Column, at: str = "", required: bool = True, identity: str = "") -> Table:
+def _table(
+    name: str,
+    *columns: Column,
+    at: str = "",
+    required: bool = True,
+    identity: str = "",
+    shorthand: tuple[Column, ...] = (),
+) -> Table:
     placed = (replace(c, table=name, field=c.field or _FIELDS.get(c.name, c.key)) for c in columns)
-    return Table(name, at or name.lower(), tuple(placed), required, tuple(identity.split()))
+    return Table(name, at or name.lower(), tuple(placed), required, tuple(identity.split()), shorthand)
 
+
+DAYS = Column("Days", "weekdays", table="Weekly")
+RUNNING_TIME = Column("Running time", "hours", table="Weekly")
 
 YARDS = _table("Yards", Column("Yard", "name", True), identity="Yard")
 TYPES = _table("Types", Column("Type", "name", True, "name"), Column("HP", "hp", True), identity="Type")
@@ -151,7 +163,12 @@ DEMAND = _table(
     Column("Priority", "priority"),
     Column("Max units", "count"),
     identity="Train Yard",
+    shorthand=(DAYS, RUNNING_TIME),
 )
+POWER = tuple(
+    replace(DEMAND.column(name), required=False) for name in ("HP", "Types", "Priority", "Max units")
+)
+"""The columns by which Trains stands in for Demand."""
 TRAINS = _table(
     "Trains",
     Column("Train", "name", True),
@@ -164,7 +181,20 @@ TRAINS = _table(
     Column("Cost", "money"),
     at="legs",
     identity="Train From",
+    shorthand=(DAYS, RUNNING_TIME, DEMAND.column("Yard"), *POWER),
 )
+WEEKLY = replace(
+    TRAINS,
+    columns=(
+        TRAINS.column("Train"),
+        replace(DAYS, required=True),
+        replace(POWER[0], required=True, table="Weekly"),
+        *(replace(c, holds="clock", table="Weekly") if c.holds == "time" else c for c in TRAINS.columns[1:5]),
+        *POWER[1:],
+        *TRAINS.columns[5:],
+    ),
+)
+"""Trains as the one table of a week, in place of Demand and Trains. Only the template is made from it."""
 SETTINGS = _table(
     "Settings", Column("Setting", "setting", True), Column("Value", "value", True), required=False
 )
@@ -234,7 +264,11 @@ ALL_SETTINGS = (
     Setting("Date order", "date_order"),
     Setting("Now", "time"),
     Setting("Change cost", "money"),
+    Setting("First day", "day"),
+    Setting("Last day", "day"),
 )
+SPAN = ("First day", "Last day")
+"""The settings between which a timetable with Days is laid out."""
 SETTING = {setting.name: setting for setting in ALL_SETTINGS}
 RULE_SETTINGS = tuple(setting for setting in ALL_SETTINGS if hasattr(Settings(), setting.key))
 """Those that a `Problem` holds. The others only steer the reading."""

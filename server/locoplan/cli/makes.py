@@ -34,7 +34,7 @@ def make_addin(out: Path | None, url: str, modules: Path | None) -> None:
         tell(say(language, "cli.wrote_modules", count=len(exported), folder=modules))
 
 
-def make_template(out: Path, language: Language, sample: str | None, force: bool) -> None:
+def make_template(out: Path, language: Language, sample: str | None, force: bool, form: str) -> None:
     from locoplan.excel.output import earlier_output
 
     spoken = "pt" if language == "pt" else user_language()
@@ -42,7 +42,7 @@ def make_template(out: Path, language: Language, sample: str | None, force: bool
     spare = earlier_output(out, Limits.from_environment()).if_spare()
     if not (force or spare) and out.exists() and out.stat().st_size:
         raise BadInput([Fault(Text("cli.exists", path=out))], spoken)
-    data = sample_bytes(sample, language) if sample else template_bytes(language)
+    data = sample_bytes(sample, language) if sample else template_bytes(language, form)
     kept = replace_file(out, data, spare, spoken)
     tell(say(spoken, "cli.wrote_sample" if sample else "cli.wrote_template", path=out))
     _tell_kept(out, kept, spoken)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from locoplan.cli.terminal import user_language
 from locoplan.commands import COMMANDS
-from locoplan.excel.template import SAMPLES
+from locoplan.excel.template import FORMS, SAMPLES
 from locoplan.texts import LANGUAGES, say
 from locoplan.version import __version__
 
@@ -37,7 +37,7 @@ def run(words: list[str]) -> int:
         case "template":
             from locoplan.cli.makes import make_template
 
-            make_template(asked.output, asked.language, asked.sample, asked.force)
+            make_template(asked.output, asked.language, asked.sample, asked.force, asked.form)
         case _:
             parser.exit(2, parser.format_help())
     return 0
@@ -85,7 +85,9 @@ def _parser() -> argparse.ArgumentParser:
         "-o", "--output", metavar="BOOK", type=Path, required=True, help=_help("template_out")
     )
     template.add_argument("--language", choices=LANGUAGES, default="en", help=_help("language"))
-    template.add_argument("--sample", choices=SAMPLES, help=_help("sample"))
+    contents = template.add_mutually_exclusive_group()
+    contents.add_argument("--sample", choices=SAMPLES, help=_help("sample"))
+    contents.add_argument("--form", choices=FORMS, default=FORMS[0], help=_help("form"))
     template.add_argument("--force", action="store_true", help=_help("force"))
     return parser
 

@@ -7,9 +7,11 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from io import BytesIO
 from itertools import count
 from pathlib import Path
 from typing import BinaryIO
+from zipfile import ZipFile, ZipInfo
 
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
@@ -23,7 +25,7 @@ _LONGEST_STEM = 230
 def read_file(path: Path, limits: Limits) -> bytes:
     try:
         if path.is_dir():
-            raise _refusal(Text("disk.folder", path=path))
+            return _zipped(path, limits)
         with path.open("rb") as source:
             # One byte past the limit is enough for the loader to refuse it by name.
             return source.read(limits.body_mb * _MB + 1)
@@ -31,6 +33,25 @@ def read_file(path: Path, limits: Limits) -> bytes:
         raise _refusal(Text("disk.missing", path=path)) from None
     except OSError as error:
         raise _refusal(Text("disk.unreadable", path=path, reason=error.strerror)) from None
+
+
+def is_csv_name(name: str) -> bool:
+    """Not the hidden files that Excel and macOS leave beside the real ones."""
+    return name.lower().endswith((".csv", ".tsv", ".txt")) and not name.startswith((".", "~$"))
+
+
+def _zipped(folder: Path, limits: Limits) -> bytes:
+    """A folder of CSV files is read as the zip of them would be."""
+    files = sorted(path for path in folder.iterdir() if is_csv_name(path.name) and path.is_file())
+    if not files:
+        raise _refusal(Text("disk.no_csv", path=folder))
+    if sum(path.stat().st_size for path in files) > limits.body_mb * _MB:
+        raise _refusal(limits.refusal("body_mb"))
+    packed = BytesIO()
+    with ZipFile(packed, "w") as archive:
+        for path in files:
+            archive.writestr(ZipInfo(os.fsencode(path.name).decode(errors="replace")), path.read_bytes())
+    return packed.getvalue()
 
 
 def present_bytes(path: Path, limits: Limits) -> bytes | None:

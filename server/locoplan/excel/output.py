@@ -84,7 +84,7 @@ def save(outcome: Outcome, source: InputFile | None, path: Path) -> list[Text]:
     kept = replace_file(path, written, spare, language)
     notices = [Text("disk.kept", path=path, kept=kept)] if kept else []
     notices += left_alone(update, book, language)
-    return [*notices, Text("disk.converted", kind=converted)] if converted else notices
+    return [*notices, Text("disk.converted", kind=converted)] if converted not in (None, "csv") else notices
 
 
 def earlier_book(source: InputFile, path: Path | None) -> Book | None:
@@ -97,6 +97,8 @@ def earlier_book(source: InputFile, path: Path | None) -> Book | None:
 
 def default_output(source: InputFile) -> Path:
     suffix = "xlsm" if file_kind(source.data) == "xlsm" else "xlsx"
+    if source.path.is_dir():
+        return Path(f"{source.path.resolve()}.plan.{suffix}")
     return source.path.with_name(f"{source.path.stem}.plan.{suffix}")
 
 

@@ -16,7 +16,7 @@ from locoplan.faults import BadInput, Fault
 from locoplan.sheets.sheet import Update
 from locoplan.texts import Text
 
-CONVERTED = ("xls", "xlsb", "ods")
+CONVERTED = ("xls", "xlsb", "ods", "csv")
 """Kinds of file that cannot be written back. Their values come back in an xlsx."""
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 

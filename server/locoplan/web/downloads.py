@@ -26,9 +26,12 @@ def download_routes(access: Access) -> Blueprint:
 
     @routes.get("/template.xlsx")
     def template() -> Response:
-        from locoplan.excel.template import template_bytes
+        from locoplan.excel.template import FORMS, template_bytes
 
-        return _attachment("locoplan-template.xlsx", XLSX, template_bytes, asking.named_language())
+        form = request.args.get("form") or FORMS[0]
+        if form not in FORMS:
+            raise Refusal(404, "parameter", Text("server.template_form", value=form[:40], known=list(FORMS)))
+        return _attachment("locoplan-template.xlsx", XLSX, template_bytes, asking.named_language(), form)
 
     @routes.get("/sample.xlsx")
     def sample() -> Response:

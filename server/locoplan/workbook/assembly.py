@@ -1,7 +1,9 @@
 """One scenario's tables, read together into a problem."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
+from locoplan.clock import to_minutes
 from locoplan.limits import Limits
 from locoplan.problem import Problem
 from locoplan.schema import (
@@ -20,11 +22,15 @@ from locoplan.schema import (
 )
 from locoplan.sheets.issue_record import IssueRecord, find_record
 from locoplan.texts import Text
+from locoplan.workbook.checks.cells import Cells
+from locoplan.workbook.checks.columns import warn_of_unread_columns
+from locoplan.workbook.checks.figures import warn_of_figures, warn_of_stray_yards
+from locoplan.workbook.checks.timetable import warn_of_left_out, warn_of_mixed_times, warn_of_timetable
 from locoplan.workbook.context.evidence import Verdict
 from locoplan.workbook.index import TableIndex, Tabs
 from locoplan.workbook.layout.header import clock_of
 from locoplan.workbook.layout.rows import Records
-from locoplan.workbook.parse.entry import Log
+from locoplan.workbook.parse.entry import Entry, Log
 from locoplan.workbook.parse.register import Register
 from locoplan.workbook.scenario import Source
 from locoplan.workbook.tables.demand import read_demand
@@ -33,7 +39,8 @@ from locoplan.workbook.tables.links import read_links
 from locoplan.workbook.tables.lists import read_types, read_yards
 from locoplan.workbook.tables.manual import read_manual
 from locoplan.workbook.tables.reader import TableReader
-from locoplan.workbook.tables.supply import read_supply
+from locoplan.workbook.tables.sections import read_sections
+from locoplan.workbook.tables.supply import read_supply, with_units_due
 from locoplan.workbook.tables.trains import read_legs
 
 
@@ -46,13 +53,18 @@ class Assembly:
     record: IssueRecord | None
 
 
-def assemble(tables: TableIndex, tabs: Tabs, verdict: Verdict | None, limits: Limits) -> Assembly:
+def assemble(
+    tables: TableIndex, tabs: Tabs, verdict: Verdict | None, span: Mapping[str, Entry], limits: Limits
+) -> Assembly:
+    """`span` holds the cells of First day and Last day."""
     log = Log()
     found = {table.name: one for table in TABLES if (one := tables.records(table, tabs))}
+    timetable = found[TRAINS.name].header if TRAINS.name in found else None
+    has_power = timetable is not None and "HP" in timetable.columns
     for table in TABLES:
         if table.name in found and table is not SETTINGS:
             log.add(found[table.name].log)
-        elif table.required:
+        elif table.required and table is not YARDS and not (table is DEMAND and has_power):
             names = [column.text for column in table.columns if column.required]
             log.fault(table.label(tables.language), Text("read.no_sheet", name=table.text, names=names))
 
@@ -60,13 +72,20 @@ def assemble(tables: TableIndex, tabs: Tabs, verdict: Verdict | None, limits: Li
         return found.get(name) or Records("", None)
 
     values, registers = tables.values(tabs, limits, log), tables.registers(tabs)
-    reader = TableReader(values, tables.timeline(tabs, verdict, log), registers)
+    reader = TableReader(values, tables.timeline(tabs, verdict, log, span), registers)
     types = read_types(found[TYPES.name], values) if TYPES.name in found else []
-    supply = read_supply(records(SUPPLY.name), reader)
-    legs = read_legs(records(TRAINS.name), reader)
+    legs, powered = read_legs(records(TRAINS.name), reader)
     if TRAINS.name not in found or found[TRAINS.name].log.faults:
         reader.unread_trains.add("")
-    demand = read_demand(records(DEMAND.name), types, reader)
+    demand = read_demand(records(DEMAND.name), types, reader) + read_sections(powered, types, reader)
+    if records(SUPPLY.name).left_out:
+        start = min(
+            map(to_minutes, [*(leg.departs for leg in legs), *(row.when for row in demand)]), default=None
+        )
+        found[SUPPLY.name] = with_units_due(
+            found[SUPPLY.name], start, tables.timeline(tabs, verdict, Log(), span), log
+        )
+    supply = read_supply(records(SUPPLY.name), reader)
     links = read_links(records(LINKS.name), reader)
     manual = read_manual(found[MANUAL.name], legs, reader) if MANUAL.name in found else None
     fleet = Problem((), types, supply, ())
@@ -74,26 +93,52 @@ def assemble(tables: TableIndex, tabs: Tabs, verdict: Verdict | None, limits: Li
     events = read_events(records(EVENTS.name), units, reader)
     orders = read_orders(records(ORDERS.name), units, reader)
     reader.finish()
-    used = {entry.yard for entry in supply} | {entry.yard for entry in demand}
-    used |= {yard for leg in legs for yard in (leg.origin, leg.destination)}
-    used |= {yard for link in links for yard in (link.origin, link.destination)}
-    used |= {entry.destination for entry in demand if entry.destination}
-    yards = read_yards(found[YARDS.name], registers.yards, used, values) if YARDS.name in found else []
-    for table in (SUPPLY, DEMAND):
-        if (one := found.get(table.name)) and not one.rows and not one.log.faults:
+    if YARDS.name in found:
+        used = {entry.yard for entry in supply} | {entry.yard for entry in demand}
+        used |= {yard for leg in legs for yard in (leg.origin, leg.destination)}
+        used |= {yard for link in links for yard in (link.origin, link.destination)}
+        used |= {entry.destination for entry in demand if entry.destination}
+        yards = read_yards(found[YARDS.name], registers.yards, used, values)
+    else:
+        yards = list(registers.yards.spellings.values())
+    for table, entries in ((SUPPLY, supply), (DEMAND, demand)):
+        one = found.get(TRAINS.name if table is DEMAND and has_power else table.name)
+        if one and not entries and not one.log.faults and not (one.rows and log.faults):
             log.warn(one.tab, Text(f"read.no_rows.{table.key}"))
     problem = Problem(yards, types, supply, demand, legs, links, manual=manual, events=events, orders=orders)
     printed = find_record(tables.sheet(tabs[ORDERS.name]).grid) if ORDERS.name in tabs else None
     if orders:
         check_labels(problem, found[ORDERS.name], printed[0] if printed else None, log)
-    return Assembly(
-        problem, log, {name: _source(one) for name, one in found.items()}, printed[0] if printed else None
-    )
+    sources = {name: _source(one) for name, one in found.items()}
+    if has_power:
+        sources[DEMAND.name] = _as_demand(sources[TRAINS.name])
+    warn_of_unread_columns(found, problem, reader)
+    warn_of_left_out(found, log)
+    warn_of_mixed_times(found, reader.timeline)
+    # Rows with faults are missing, and the others cannot be judged without them.
+    if not log.faults:
+        cells = Cells(found, has_power, log)
+        warn_of_figures(problem, cells)
+        warn_of_timetable(problem, cells, has_power)
+        if YARDS.name not in found:
+            warn_of_stray_yards(problem, cells)
+    return Assembly(problem, log, sources, printed[0] if printed else None)
 
 
 def _source(records: Records) -> Source:
     columns = dict(records.header.columns) if records.header else {}
-    if clock_of("Arrives") in columns:
-        columns.setdefault("Arrives", columns[clock_of("Arrives")])
+    for name in (clock_of("Arrives"), "Running time"):
+        if name in columns:
+            columns.setdefault("Arrives", columns[name])
+    if records.header and records.header.lists_stops:
+        columns |= {"From": columns["Yard"], "To": columns["Yard"]}
     whole = {name: column for name, column in columns.items() if " clock" not in name}
     return Source(records.tab, whole, records.header.last_row if records.header else -1, whole != columns)
+
+
+def _as_demand(trains: Source) -> Source:
+    same = {"Yard": "From", "When": "Departs"}
+    return replace(
+        trains,
+        columns={**trains.columns, **{a: trains.columns[b] for a, b in same.items() if b in trains.columns}},
+    )

@@ -1,14 +1,28 @@
 """The tables of a workbook by scenario, each found and laid out once however many scenarios share it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from locoplan.limits import Limits
 from locoplan.names import BASE, fold, words
-from locoplan.schema import DESK_TABLES, LINKS, MANUAL, TABLES, TYPES, YARDS, Table
+from locoplan.schema import (
+    DEMAND,
+    DESK_TABLES,
+    LINKS,
+    MANUAL,
+    SETTINGS,
+    SUPPLY,
+    TABLES,
+    TRAINS,
+    TYPES,
+    YARDS,
+    Table,
+)
 from locoplan.sheets.grid import Book
 from locoplan.sheets.kinds import KINDS
 from locoplan.sheets.mark import kind_of, tab_of
 from locoplan.texts import Language, Text
+from locoplan.workbook.checks.tabs import warn_of_unread_tabs
 from locoplan.workbook.context.evidence import Survey, Verdict, survey
 from locoplan.workbook.context.timeline import Timeline
 from locoplan.workbook.context.values import Values, either
@@ -19,8 +33,11 @@ from locoplan.workbook.layout.rows import Records, RowReader
 from locoplan.workbook.parse.entry import Entry, Log, quoted
 from locoplan.workbook.parse.register import Registers
 from locoplan.workbook.parse.vocabulary import choice_words, key
-from locoplan.workbook.tables.lists import register_of
+from locoplan.workbook.tables.lists import register_of, yards_named_in
+from locoplan.workbook.tables.settings import turned_if_across
 from locoplan.workbook.tabs import Claim, Fit, claims, most_spoken
+
+_NAMING = (SUPPLY, DEMAND, TRAINS, LINKS)
 
 Tabs = dict[str, str]
 """From a table's name to the tab that holds it."""
@@ -52,10 +69,14 @@ class TableIndex:
         for claim in found:
             groups.setdefault((claim.table.name, fold(claim.scenario)), []).append(claim)
         for table in TABLES:
+            if table is SUPPLY:
+                self._find_list_beside()
             for (name, _), rivals in groups.items():
                 if name == table.name:
                     self._choose(table, rivals)
         self._warn_of_renamed({claim.tab for claim in found})
+        in_use = {tab for own in self.owners.values() for tab in own.tabs.values()}
+        warn_of_unread_tabs(book, self.base.tabs, in_use, self.base.logs.setdefault("", Log()))
         order = {grid.name: index for index, grid in enumerate(book.grids)}
         first = {
             key: min(map(order.__getitem__, own.tabs.values()), default=0) for key, own in self.owners.items()
@@ -73,24 +94,36 @@ class TableIndex:
         return self._sheets[tab]
 
     def registers(self, tabs: Tabs) -> Registers:
-        identity = tabs.get(YARDS.name), tabs.get(TYPES.name)
-        if identity not in self._registers:
+        if (identity := _lists(tabs)) not in self._registers:
             yards, types = self.records(YARDS, tabs), self.records(TYPES, tabs)
-            self._registers[identity] = Registers(register_of(yards, "yard"), register_of(types, "type"))
+            found = self._registers[identity] = Registers(
+                register_of(yards, "yard"), register_of(types, "type")
+            )
+            if yards is None:
+                # The tables are laid out once to gather the yards, and again once those are known.
+                found.yards = yards_named_in(
+                    self._read(t, tabs[t.name], tabs) for t in _NAMING if t.name in tabs
+                )
         return self._registers[identity]
 
     def records(self, table: Table, tabs: Tabs) -> Records | None:
         if (tab := tabs.get(table.name)) is None:
             return None
-        lists = () if table in (YARDS, TYPES) else (tabs.get(YARDS.name), tabs.get(TYPES.name))
-        identity = (table.name, tab, *lists)
+        lists = () if table in (YARDS, TYPES) else _lists(tabs)
+        powered = table is TRAINS and not self._has_demand(tabs)
+        identity = (table.name, tab, *lists, "HP" if powered else None)
         if identity not in self._records:
-            finder = self._finder(table, tab, tabs)
-            header = finder.find()
-            self._records[identity] = (
-                RowReader(finder, header).read() if header else _headless(table, finder.sheet)
-            )
+            self._records[identity] = self._read(table, tab, tabs, powered)
         return self._records[identity]
+
+    def _read(self, table: Table, tab: str, tabs: Tabs, powered: bool = False) -> Records:
+        finder = self._finder(table, tab, tabs, powered)
+        header = finder.find()
+        return RowReader(finder, header).read() if header else _headless(table, finder.sheet)
+
+    def _has_demand(self, tabs: Tabs) -> bool:
+        demand = self.records(DEMAND, tabs)
+        return demand is not None and bool(demand.rows or demand.left_out or demand.log.faults)
 
     def surveys(self, tabs: Tabs) -> list[Survey]:
         return [self.survey(found) for table in TABLES if (found := self.records(table, tabs))]
@@ -98,11 +131,11 @@ class TableIndex:
     def values(self, tabs: Tabs, limits: Limits, log: Log) -> Values:
         return Values(limits, self.language, self.surveys(tabs), log, self.book.bare_clocks)
 
-    def timeline(self, tabs: Tabs, verdict: Verdict | None, log: Log) -> Timeline:
+    def timeline(self, tabs: Tabs, verdict: Verdict | None, log: Log, span: Mapping[str, Entry]) -> Timeline:
         """A scenario's own tab must follow the tabs that it shares with Base, not the other way round."""
         shared = [table for table in TABLES if self.base.tabs.get(table.name) == tabs.get(table.name)]
         leading = [self.survey(found) for table in shared if (found := self.records(table, tabs))]
-        return Timeline(self.surveys(tabs), leading, verdict, self.book.date1904, log)
+        return Timeline(self.surveys(tabs), leading, verdict, self.book.date1904, log, span)
 
     def survey(self, records: Records) -> Survey:
         if id(records) not in self._surveys:
@@ -117,9 +150,28 @@ class TableIndex:
                 message = Text("read.renamed_orders", name=tab_of(grid.title))
                 self.base.logs.setdefault("", Log()).warn(grid.name, message)
 
-    def _finder(self, table: Table, tab: str, tabs: Tabs) -> HeaderFinder:
+    def _find_list_beside(self) -> None:
+        """Types may stand beside Yards, or Yards beside Types."""
+        tabs = self.base.tabs
+        for table, other in ((TYPES, YARDS), (YARDS, TYPES)):
+            if table.name not in tabs and (tab := tabs.get(other.name)):
+                header, taken = (self._finder(one, tab, tabs).find() for one in (table, other))
+                if (
+                    header
+                    and taken
+                    and header.cells
+                    and not header.missing
+                    and _stand_apart(header, taken, self.sheet(tab))
+                ):
+                    tabs[table.name] = tab
+                    self.base.logs.setdefault(table.name, Log()).assume(
+                        tab, Text("read.list_beside", name=table.text)
+                    )
+
+    def _finder(self, table: Table, tab: str, tabs: Tabs, powered: bool = False) -> HeaderFinder:
+        sheet = turned_if_across(self.sheet(tab)) if table is SETTINGS else self.sheet(tab)
         return HeaderFinder(
-            self.sheet(tab), table, Registers() if table in (YARDS, TYPES) else self.registers(tabs)
+            sheet, table, Registers() if table in (YARDS, TYPES) else self.registers(tabs), powered
         )
 
     def _choose(self, table: Table, rivals: list[Claim]) -> None:
@@ -144,7 +196,7 @@ class TableIndex:
         if chosen.fit == Fit.LOOSE and not (table.required and own is self.base):
             self.base.logs.setdefault("", Log()).warn(chosen.tab, Text("read.tab_nearly", name=table.text))
             return
-        if chosen.fit != Fit.OWN:
+        if chosen.fit != Fit.OWN or chosen.affixed:
             log.assume(chosen.tab, Text("read.tab_assumed", name=table.text), chosen.tab)
         for other in sound[1:]:
             log.fault(other.tab, Text("read.tab_twice", other=chosen.tab, name=table.text))
@@ -173,6 +225,20 @@ class TableIndex:
         """Or is another table, or is empty."""
         cells = self.sheet(tab).below(header.last_row, header.columns.get("Event", -1))
         return not cells or any(key(words(quoted(cell))) in choice_words("event") for cell in cells)
+
+
+def _lists(tabs: Tabs) -> tuple[str | None, ...]:
+    """The tabs from which the names of yards and types come."""
+    return tuple(tabs.get(table.name) for table in (YARDS, TYPES, *(() if YARDS.name in tabs else _NAMING)))
+
+
+def _stand_apart(one: Header, other: Header, sheet: Sheet) -> bool:
+    """Types may list each type's home yard, which is no list of yards. That has an empty column before it."""
+    left, right = sorted((sorted(one.columns.values()), sorted(other.columns.values())))
+    if not left or left[-1] >= right[0]:
+        return False
+    gaps = (c for c in range(left[-1], right[0]) if c not in one.cells and not sheet.below(one.last_row, c))
+    return one.table is TYPES or next(gaps, None) is not None
 
 
 def _why_unread(table: Table, header: Header | None) -> Text:

@@ -11,18 +11,27 @@ from locoplan.limits import Limits
 from locoplan.names import BASE, fold
 from locoplan.schema import MANUAL, ORDERS, SETTINGS, Holds
 from locoplan.sheets.grid import Area, Book, Cell, address, cell_at
-from locoplan.texts import Language, Text
+from locoplan.texts import Language, Text, some
 from locoplan.workbook.assembly import Assembly, assemble
+from locoplan.workbook.checks.figures import warn_of_penalty
 from locoplan.workbook.context.evidence import Verdict, settle_order
 from locoplan.workbook.index import ScenarioTabs, TableIndex, Tabs
 from locoplan.workbook.parse.entry import Entry, Log, clean
 from locoplan.workbook.parse.times import FIRST_SERIAL
 from locoplan.workbook.scenario import Reading, Scenario
 from locoplan.workbook.tables.desk import settle_now
-from locoplan.workbook.tables.settings import Column, SettingsTable, choice_of, lay_out, read_settings
+from locoplan.workbook.tables.settings import (
+    Column,
+    SettingsTable,
+    choice_of,
+    lay_out,
+    read_settings,
+    span_of,
+)
 from locoplan.workbook.tabs import input_tabs, language_of_tabs
 
 _MOST_PER_TAB = 500
+_MOST_ALIKE = 5
 _LAST_DAY_NUMBER = FIRST_SERIAL * DAY
 
 
@@ -52,6 +61,24 @@ def _refusal(book: Book, inputs: list[str], limits: Limits) -> Fault | None:
                 corner = address(len(grid.rows) - 1, max(map(len, grid.rows)) - 1)
                 return Fault(limits.refusal("cells"), grid.name, corner, scenario=BASE)
     return None
+
+
+def _grouped(warnings: tuple[Fault, ...]) -> tuple[Fault, ...]:
+    """Many like warnings on one tab become the first of them, with the cells of the next few."""
+    alike: dict[tuple[str | None, str], list[Fault]] = {}
+    for warning in warnings:
+        alike.setdefault((warning.sheet, warning.message.key), []).append(warning)
+    found = []
+    for warning in warnings:
+        group = alike[warning.sheet, warning.message.key]
+        if len(group) <= _MOST_ALIKE:
+            found.append(warning)
+        elif warning is group[0]:
+            cells = some((other.cell or "" for other in group[1:]), _MOST_ALIKE)
+            found.append(
+                replace(warning, message=Text("read.and_others", message=warning.message, cells=cells))
+            )
+    return tuple(found)
 
 
 class Reader:
@@ -90,7 +117,7 @@ class Reader:
     def settings(self, tabs: Tabs) -> SettingsTable:
         tab = tabs.get(SETTINGS.name)
         if tab not in self._settings and (records := self.tables.records(SETTINGS, tabs)):
-            self._settings[tab] = lay_out(records, self.tables.sheet(records.tab))
+            self._settings[tab] = lay_out(records)
             self._settings[tab].base.log.add(records.log)
         return self._settings[tab]
 
@@ -140,13 +167,20 @@ class Reader:
         verdict = Verdict("day_first" if order == "day_first" else "month_first") if order else None
         verdict = verdict or self._verdict(recipe)
         values = tables.values(recipe.tabs, self.limits, Log())
-        settings = read_settings(given, values, partial(tables.timeline, recipe.tabs, verdict, values.log))
-        identity = (*recipe.tabs.items(), verdict)
+        span = span_of(given)
+        settings = read_settings(
+            given, values, partial(tables.timeline, recipe.tabs, verdict, values.log, span)
+        )
+        identity = (*recipe.tabs.items(), verdict, *span.items())
         if identity not in self._assemblies:
-            self._assemblies[identity] = assemble(tables, recipe.tabs, verdict, self.limits)
+            self._assemblies[identity] = assemble(tables, recipe.tabs, verdict, span, self.limits)
         assembly = self._assemblies[identity]
         log.add(assembly.log)
         log.add(values.log)
+        if self.book.values_only:
+            log.assume(None, Text("read.values_only"))
+        if not log.faults and "Unmet penalty" in given:
+            warn_of_penalty(replace(assembly.problem, settings=settings), given["Unmet penalty"].entry, log)
         typed_now, record = settings.now, assembly.record
         # A record from before the workbook changed its kind of time is of no use.
         if record and record.now and (record.now > _LAST_DAY_NUMBER) == assembly.problem.dated:
@@ -154,7 +188,10 @@ class Reader:
             settings = settle_now(settings, issued, record, recipe.tabs[ORDERS.name], log)
         faults = self._in_order(log.faults, recipe)
         problem = None if faults else replace(assembly.problem, settings=settings)
-        remarks = self._in_order(log.warnings, recipe), self._in_order(log.assumptions, recipe)
+        remarks = (
+            _grouped(self._in_order(log.warnings, recipe, None)),
+            self._in_order(log.assumptions, recipe),
+        )
         return Scenario(
             recipe.name,
             problem,
@@ -162,14 +199,18 @@ class Reader:
             *remarks,
             assembly.sources,
             typed_now,
-            partial(self._read_cell, recipe, verdict),
+            partial(self._read_cell, recipe, verdict, span),
         )
 
-    def _read_cell(self, recipe: Recipe, verdict: Verdict | None, holds: Holds, cell: Cell) -> Any:
+    def _read_cell(
+        self, recipe: Recipe, verdict: Verdict | None, span: dict[str, Entry], holds: Holds, cell: Cell
+    ) -> Any:
         values = self.tables.values(recipe.tabs, self.limits, Log())
         entry, read = Entry(clean(cell), "", 0, 0), values.reader(holds)
         if holds in ("time", "day"):
-            read = partial(self.tables.timeline(recipe.tabs, verdict, values.log).alone, limits=self.limits)
+            read = partial(
+                self.tables.timeline(recipe.tabs, verdict, values.log, span).alone, limits=self.limits
+            )
         elif holds == "yard":
             read = values.listed(self.tables.registers(recipe.tabs).yards)
         value = values.required(entry, SETTINGS.column("Value").text, read)
@@ -189,7 +230,9 @@ class Reader:
         verdict = settle_order(list(everything.values()), horizon)
         return verdict if verdict and verdict.unanimous else settle_order(own, horizon)
 
-    def _in_order(self, faults: list[Fault], recipe: Recipe) -> tuple[Fault, ...]:
+    def _in_order(
+        self, faults: list[Fault], recipe: Recipe, most: int | None = _MOST_PER_TAB
+    ) -> tuple[Fault, ...]:
         """By tab, row and column, as a dispatcher would go through them."""
         tabs = {grid.name: index for index, grid in enumerate(self.tables.book.grids)}
 
@@ -201,8 +244,6 @@ class Reader:
         for fault in sorted(faults, key=place):
             by_tab.setdefault(fault.sheet, []).append(fault)
         for listed in by_tab.values():
-            if (more := len(listed) - _MOST_PER_TAB) > 1:
-                listed[_MOST_PER_TAB:] = [
-                    replace(listed[_MOST_PER_TAB], message=Text("read.more", count=more))
-                ]
+            if most and (more := len(listed) - most) > 1:
+                listed[most:] = [replace(listed[most], message=Text("read.more", count=more))]
         return tuple(replace(fault, scenario=recipe.name) for listed in by_tab.values() for fault in listed)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from locoplan.faults import BadInput, Fault
@@ -17,6 +17,7 @@ from locoplan.workbook.parse.vocabulary import key, table_words
 Titles = Sequence[tuple[str, Cell]]
 
 LONGEST_TAB_NAME = 31
+_LEAST_AFFIXED, _MOST_AFFIXED = 3, 200
 _SCENARIO = re.compile(r"([^(]*)\(((?:[^()]|\([^()]*\))*)\)((?: ?\(\d+\))*)")
 
 
@@ -38,6 +39,8 @@ class Claim:
     scenario: str
     fit: Fit
     language: Language | None = None
+    affixed: bool = False
+    """Whether the name fits only without words that the other tabs have too."""
 
 
 def input_tabs(titles: Titles) -> list[str]:
@@ -51,16 +54,59 @@ def input_tabs(titles: Titles) -> list[str]:
 
 def claims(titles: Titles) -> list[Claim]:
     found = []
+    prefix, suffix = _shared_affix([tab for tab, title in titles if not kind_of(title)])
     for tab, title in titles:
         kind = kind_of(title)
         if kind and (name := KINDS[kind].read_as) and tab == tab_of(title):
             found.append(Claim(tab, TABLE[name], BASE, Fit.OWN))
             continue
-        for claim in _claims_of(tab):
+        own = list(_claims_of(tab))
+        if (prefix or suffix) and (stripped := _claims_without(tab, prefix, suffix)):
+            own = [*stripped, *(claim for claim in own if claim.fit != Fit.LOOSE)]
+        for claim in own:
             if kind is None or (KINDS[kind].pasted_over == claim.table.name and claim.fit == Fit.OWN):
                 found.append(claim)
     named = {(claim.table.name, fold(claim.scenario)) for claim in found if claim.fit == Fit.OWN}
     return [c for c in found if c.fit == Fit.OWN or (c.table.name, fold(c.scenario)) not in named]
+
+
+def _shared_affix(tabs: list[str]) -> tuple[str, str]:
+    """What stands before or after every table's name, as in `Demand - Table 1`, if no name is plain."""
+    plain = (claim for tab in tabs for claim in _claims_of(tab) if claim.fit != Fit.LOOSE)
+    if any(claim.table.required and claim.scenario == BASE for claim in plain):
+        return "", ""
+    tables: dict[tuple[str, str], set[str]] = {}
+    for tab in tabs[:_MOST_AFFIXED]:
+        for gap in re.finditer(r"[\W_]+|(?<=[^\W\d])(?=\d)", tab):
+            before, after = ("", tab[gap.start() :]), (tab[: gap.end()], "")
+            for affix, stem in ((before, tab[: gap.start()]), (after, tab[gap.end() :])):
+                spelling = key(words(stem))
+                named = {
+                    t.name
+                    for t in TABLES
+                    if t.required and spelling in table_words(t.name) and "(" not in stem
+                }
+                tables.setdefault(affix, set()).update(sorted(named)[:1])
+    shared = [affix for affix, names in tables.items() if len(names) >= _LEAST_AFFIXED]
+    return shared[0] if len(shared) == 1 else ("", "")
+
+
+def _claims_without(tab: str, prefix: str, suffix: str) -> list[Claim]:
+    before, found, after = (
+        tab.removeprefix(prefix).rpartition(suffix) if suffix else (tab.removeprefix(prefix), "", "")
+    )
+    if not tab.startswith(prefix) or found != suffix:
+        return []
+    return [
+        replace(claim, tab=tab, affixed=True)
+        for claim in _claims_of(before + after)
+        if claim.fit != Fit.LOOSE
+    ]
+
+
+def loosely_named(tab: str) -> list[Table]:
+    """The tables that a tab's name brings to mind, even where a better name hides it."""
+    return [claim.table for claim in _claims_of(tab) if claim.fit != Fit.SYNONYM]
 
 
 def language_of_tabs(tabs: Iterable[str]) -> Language:

@@ -126,7 +126,12 @@ def _add_workbook(books, template):
     return books.Open(str(path))
 
 
+_HIDDEN_COLUMN = Range.Hidden
+
+
 def _is_hidden(row):
+    if row.first.top == 1 and row.first.bottom == 1_048_576:
+        return _HIDDEN_COLUMN(row)
     return _dims(row).row_hidden(row.first.top)
 
 

@@ -1,6 +1,6 @@
 """Input workbooks, blank or filled from a problem, laid out by the schema."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from io import BytesIO
 from zipfile import ZipFile
@@ -11,12 +11,12 @@ from openpyxl.writer.excel import ExcelWriter
 
 from locoplan.excel.forms.guide import add_guide
 from locoplan.excel.forms.input_sheets import add_settings, add_table, name_lists
-from locoplan.excel.forms.records import records
+from locoplan.excel.forms.records import Entry, records
 from locoplan.excel.xlsx.markup import TRANSITIONAL
 from locoplan.excel.xlsx.package import Package
 from locoplan.excel.xlsx.styles import put_in_order
 from locoplan.problem import Problem
-from locoplan.schema import DESK_TABLES, MANUAL, SETTINGS, TABLES
+from locoplan.schema import DEMAND, DESK_TABLES, MANUAL, SETTINGS, TABLES, TRAINS, WEEKLY
 from locoplan.texts import Language, say
 
 # A fixed date, so that the same workbook is the same bytes.
@@ -29,19 +29,29 @@ def input_workbook(
     scenarios: Mapping[str, Problem] | None = None,
     *,
     sample: str | None = None,
+    weekly: Sequence[Mapping[str, Entry]] | None = None,
+    span: Sequence[datetime] = (),
 ) -> bytes:
-    """A scenario gets a tab for each table in which it differs. `sample` labels the workbook synthetic."""
+    """A scenario gets a tab for each table in which it differs. `sample` labels the workbook synthetic.
+
+    `weekly` holds the rows of the one table that then stands for Demand and Trains, and `span` its two days.
+    """
     scenarios = scenarios or {}
     book = Workbook()
     book.remove(book.worksheets[0])
     # A Manual sheet is a scenario even when it is empty.
     tables = [t for t in TABLES if t is not MANUAL or problem is None or problem.manual is not None]
     tables = [t for t in tables if t not in DESK_TABLES or problem is None or t.entries(problem)]
+    if weekly is not None:
+        tables = [WEEKLY if table is TRAINS else table for table in tables if table not in (DEMAND, MANUAL)]
     add_guide(book, language, tables, sample)
     name_lists(book, language)
     for table in tables:
         if table is SETTINGS:
-            add_settings(book, language, problem, scenarios)
+            add_settings(book, language, problem, scenarios, span)
+        elif table is WEEKLY:
+            typed = [[row.get(column.name) for column in table.columns] for row in weekly or ()]
+            add_table(book, table.label(language), table, language, typed)
         else:
             add_table(book, table.label(language), table, language, records(problem, table, language))
     for name, scenario in scenarios.items():

@@ -9,7 +9,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from locoplan.excel.forms.input_sheets import DARK, GREY, font, new_sheet
-from locoplan.schema import MANUAL, ORDERS, Table
+from locoplan.schema import MANUAL, ORDERS, WEEKLY, Table
 from locoplan.texts import Language, say
 
 _LABEL_WIDTH, _TEXT_WIDTH = 22, 92
@@ -20,6 +20,8 @@ _SECTIONS = {
     "know": ("headers", "times", "moves", "working_on", "scenarios", "shift"),
     "whole": ("whole_no", "whole_yes"),
 }
+_WEEKLY_TOPICS = ("fill", "times", "working_on", "scenarios")
+"""Those that read otherwise where the timetable is typed once."""
 
 
 def add_guide(book: Workbook, language: Language, tables: Sequence[Table], sample: str | None) -> None:
@@ -38,7 +40,8 @@ def add_guide(book: Workbook, language: Language, tables: Sequence[Table], sampl
     for section, topics in _SECTIONS.items():
         _heading(sheet, say(language, f"guide.heading.{section}"))
         for topic in topics:
-            _line(sheet, say(language, f"guide.label.{topic}"), say(language, f"guide.text.{topic}"))
+            form = "weekly" if WEEKLY in tables and topic in _WEEKLY_TOPICS else "text"
+            _line(sheet, say(language, f"guide.label.{topic}"), say(language, f"guide.{form}.{topic}"))
         if section == "sheets":
             _list_sheets(sheet, language, tables)
 
@@ -46,7 +49,9 @@ def add_guide(book: Workbook, language: Language, tables: Sequence[Table], sampl
 def _list_sheets(sheet: Worksheet, language: Language, tables: Sequence[Table]) -> None:
     for table in tables:
         name, hint = table.label(language), table.hint(language)
-        if table is MANUAL:
+        if table is WEEKLY:
+            hint = say(language, "guide.weekly.trains")
+        elif table is MANUAL:
             hint = say(language, "guide.manual", hint=hint)
         _line(sheet, name, hint if table.required else say(language, "guide.optional", hint=hint))
         cell = sheet.cell(sheet.max_row, 1)

@@ -27,10 +27,10 @@ from locoplan.texts import Language, say
 DARK, PALE, GREY = "1F3864", "DCE4F2", "595959"
 _LAST_ROW = 1_048_576
 _WIDTHS: dict[Holds, int] = {"name": 14, "yard": 23, "type": 14, "types": 20, "time": 18}
-_WIDTHS |= {"day": 18, "units": 24, "event": 17}
-_FORMATS: dict[Holds, str] = {"hp": "#,##0", "money": "#,##0.00"}
+_WIDTHS |= {"weekdays": 16, "day": 18, "units": 24, "event": 17}
+_FORMATS: dict[Holds, str] = {"hp": "#,##0", "money": "#,##0.00", "clock": "[hh]:mm"}
 # As text, so that Excel leaves train 007 and yard 1-2 as they are typed.
-_FORMATS |= dict.fromkeys(("name", "yard", "type", "types", "unit", "units"), "@")
+_FORMATS |= dict.fromkeys(("name", "yard", "type", "types", "unit", "units", "weekdays"), "@")
 _LISTS: dict[Holds, tuple[str, Table]] = {
     "yard": ("YardNames", schema.YARDS),
     "type": ("TypeNames", schema.TYPES),
@@ -82,7 +82,11 @@ def add_table(book: Workbook, name: str, table: Table, language: Language, rows:
 
 
 def add_settings(
-    book: Workbook, language: Language, problem: Problem | None, scenarios: Mapping[str, Problem]
+    book: Workbook,
+    language: Language,
+    problem: Problem | None,
+    scenarios: Mapping[str, Problem],
+    span: Sequence[datetime] = (),
 ) -> None:
     base = Settings() if problem is None else problem.settings
     # Every scenario gets a column, even an empty one, since the columns set the scenarios' order.
@@ -103,16 +107,16 @@ def add_settings(
             as_entry(getattr(one, setting.key, None), setting.holds, language)
             for one in (base, *others.values())
         )
+        value = dict(zip(schema.SPAN, span, strict=False)).get(setting.name, value)
         row = [setting.label(language), value, *(None if entry == value else entry for entry in changed)]
         for index, entry in enumerate(row):
             sheet.cell(number, index + 1, entry).alignment = Alignment(
                 "center" if index else "left", "center"
             )
-        if setting.holds == "time":
+        if isinstance(value, datetime) or any(isinstance(entry, datetime) for entry in changed):
+            dates = say(language, "guide.date_format")
             for cell in sheet[number][1 : len(row)]:
-                cell.number_format = (
-                    say(language, "guide.date_format") if isinstance(cell.value, datetime) else "General"
-                )
+                cell.number_format = dates.split()[0] if setting.holds == "day" else dates
         note = sheet.cell(number, len(heads), setting.hint(language))
         note.font, note.alignment = font(color=GREY), Alignment(vertical="center", wrap_text=True)
         sheet.row_dimensions[number].height = 32

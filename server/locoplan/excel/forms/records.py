@@ -1,13 +1,13 @@
 """A problem's entries as rows of its input tables."""
 
-from datetime import datetime
+from datetime import datetime, time
 from itertools import repeat
 
 from locoplan.problem import Problem
 from locoplan.schema import CHOICES, Table, as_entry
 from locoplan.texts import Language
 
-Entry = None | int | float | str | datetime
+Entry = None | int | float | str | datetime | time
 Record = list[Entry]
 
 

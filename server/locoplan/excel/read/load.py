@@ -4,23 +4,26 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 from xml.parsers.expat import ExpatError
 
 from locoplan.excel.disk import read_file
+from locoplan.excel.read.delimited import CsvTabs, csv_parts
 from locoplan.excel.read.package import Package
-from locoplan.excel.read.stored import Budget, SheetCells, Tabs, refusal
+from locoplan.excel.read.stored import Budget, SheetCells, Tabs, TopCells, refusal
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.report.placing import wanted_tabs
-from locoplan.sheets.grid import Book, Cell, Grid
+from locoplan.sheets.grid import Book, Cell, Grid, headings_of
+from locoplan.sheets.mark import kind_of
 from locoplan.texts import Text
 from locoplan.workbook import Reader
 from locoplan.workbook.tabs import language_of_tabs
 
-FileKind = Literal["xlsx", "xlsm", "xlsb", "xls", "ods"]
+FileKind = Literal["xlsx", "xlsm", "xlsb", "xls", "ods", "csv"]
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _MB = 2**20
@@ -43,6 +46,8 @@ def file_kind(data: bytes) -> FileKind:
         package = Package(data)
         if package.encrypted:
             raise refusal(Text("file.password"))
+        if csv_parts(package):
+            return "csv"
         if b"opendocument.spreadsheet" in package.head("mimetype"):
             if b"encryption-data" in package.head("META-INF/manifest.xml"):
                 raise refusal(Text("file.password"))
@@ -60,7 +65,7 @@ def file_kind(data: bytes) -> FileKind:
 def load_book(
     data: bytes, limits: Limits, wanted: Callable[[list[tuple[str, Cell]]], list[str]] = wanted_tabs
 ) -> Book:
-    """Every tab's title cell, and all the rows of the tabs that `wanted` picks by name and title."""
+    """Every tab's title cell and headings, and the rows of those that `wanted` picks by name and title."""
     if len(data) > limits.body_mb * _MB:
         raise refusal(limits.refusal("body_mb"))
     with _named_damage():
@@ -73,10 +78,20 @@ def load_book(
             tabs.fill(sheets)
         except BadInput as refused:
             raise BadInput(refused.faults, language_of_tabs(tabs.names)) from None
-        grids = (
-            sheets[index].grid() if index in sheets else Grid(name, () if title is None else ((title,),))
-            for index, (name, title) in enumerate(titles)
-        )
+        others = [
+            index for index, (_, title) in enumerate(titles) if index not in sheets and not kind_of(title)
+        ]
+        tops: dict[int, SheetCells] = {index: TopCells(tabs.names[index]) for index in others if sheets}
+        # Damage to a sheet that is not needed is no reason to refuse a plan.
+        with suppress(*_DAMAGE):
+            tabs.fill(tops)
+        grids = []
+        for index, (name, title) in enumerate(titles):
+            grid = (
+                sheets[index].grid() if index in sheets else Grid(name, () if title is None else ((title,),))
+            )
+            headings = headings_of(tops[index].grid().rows) if index in tops else ()
+            grids.append(replace(grid, hidden=index in tabs.hidden, headings=headings))
         return Book(tuple(grids), tabs.date1904)
 
 
@@ -89,6 +104,8 @@ def _open(data: bytes, limits: Limits) -> Tabs:
     package = Package(data)
     if package.unpacked > limits.unpacked_mb * _MB:
         raise refusal(limits.refusal("unpacked_mb"))
+    if kind == "csv":
+        return CsvTabs(package)
     if kind == "ods":
         from locoplan.excel.read.ods import OdsTabs
 

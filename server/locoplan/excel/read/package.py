@@ -27,6 +27,19 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._parts
 
+    def names(self) -> dict[str, str]:
+        """Each part's name as it was spelt. Without the flag for UTF-8, Windows means its DOS code page."""
+        found = {}
+        for part, entry in self._parts.items():
+            name = entry.filename
+            if not entry.flag_bits & 0x800:
+                try:
+                    name = name.encode("cp437").decode()
+                except UnicodeError:
+                    name = name.encode("cp437", "replace").decode("cp850")
+            found[part] = name.replace("\\", "/")
+        return found
+
     def open(self, part: str) -> IO[bytes]:
         entry = self._parts[part.lower()]
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -1,13 +1,14 @@
 """What the readers of all file formats share: stored numbers to cells, and cells to a grid."""
 
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from datetime import datetime, time, timedelta
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
-from locoplan.sheets.grid import Area, Cell, Grid, address
+from locoplan.sheets.grid import TOP_COLUMNS, TOP_ROWS, Area, Cell, Grid, Place, address
 from locoplan.texts import Text
 
 Shown = Literal["number", "date", "elapsed"]
@@ -21,17 +22,40 @@ ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 3
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 47, *range(50, 59), *range(71, 82)}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|geral|standard', re.IGNORECASE)
 _FIRST_REAL_DATE = 367
+_MOST_COLUMNS = 16_384
 
 
 class Tabs(Protocol):
     """An open workbook file."""
 
     names: list[str]
+    hidden: set[int]
     date1904: bool
 
     def title(self, index: int) -> Cell: ...
 
     def fill(self, sheets: dict[int, "SheetCells"]) -> None: ...
+
+
+class Style(NamedTuple):
+    """What a cell's format says about its meaning."""
+
+    shown: Shown = "number"
+    suffix: str = ""
+    struck: bool = False
+
+
+PLAIN = Style()
+
+
+def style_of(format_id: int, codes: Mapping[int, str], struck: bool = False) -> Style:
+    shown = shown_as(format_id, codes)
+    code = codes.get(format_id, "")[:255].split(";")[0] if shown == "number" else ""
+    # A unit is in quotes, or has a backslash before each letter.
+    literal = "".join(
+        quoted or escaped for quoted, escaped in re.findall(r'\[[^\]]*\]|[_*].|"([^"]*)"|\\(.)', code)
+    )
+    return Style(shown, literal.strip() if any(map(str.isalpha, literal)) else "", struck)
 
 
 def refusal(message: Text) -> BadInput:
@@ -107,11 +131,19 @@ class Budget:
 class SheetCells:
     """Gathers the filled cells of one sheet, and refuses one that lies too far out before making room."""
 
+    most_rows = most_columns = sys.maxsize
+    """A reader may stop here."""
+
     def __init__(self, name: str, budget: Budget) -> None:
         self.name = name
         self.merged: list[Area] = []
         self.hidden: set[int] = set()
+        self.hidden_columns: set[int] = set()
+        self.struck: set[Place] = set()
+        self.uncalculated: set[Place] = set()
+        self.suffixes: dict[Place, str] = {}
         self._budget = budget
+        self._hidden_to = 0
         self._rows: dict[int, list[Cell]] = {}
         self._height = self._width = 0
 
@@ -138,7 +170,42 @@ class SheetCells:
             cells.extend([None] * (column + 1 - len(cells)))
             cells[column] = cell
 
+    def dress(self, row: int, column: int, style: Style) -> None:
+        """Note the format of a cell that has just been put."""
+        cells = self._rows.get(row, ())
+        if column < len(cells) and cells[column] is not None:
+            if style.struck:
+                self.struck.add((row, column))
+            if style.suffix and type(cells[column]) in (int, float):
+                self.suffixes[row, column] = style.suffix
+
+    def hide_columns(self, first: int, last: int) -> None:
+        """Files list their columns from left to right, so none is gone over twice."""
+        end = min(last + 1, _MOST_COLUMNS)
+        self.hidden_columns.update(range(max(first, self._hidden_to), end))
+        self._hidden_to = max(self._hidden_to, end)
+
     def grid(self) -> Grid:
-        rows = [self._rows.get(row, ()) for row in range(self._height)]
-        merged = tuple(area for area in self.merged if area.top < self._height)
-        return Grid(self.name, rows, merged, frozenset(self.hidden & self._rows.keys()))
+        return Grid(
+            self.name,
+            [self._rows.get(row, ()) for row in range(self._height)],
+            tuple(area for area in self.merged if area.top < self._height),
+            frozenset(self.hidden & self._rows.keys()),
+            frozenset(column for column in self.hidden_columns if column < self._width),
+            struck=frozenset(self.struck),
+            uncalculated=frozenset(self.uncalculated),
+            suffixes=self.suffixes,
+        )
+
+
+class TopCells(SheetCells):
+    """The corner of a sheet that no step needs, where its headings would be."""
+
+    most_rows, most_columns = TOP_ROWS, TOP_COLUMNS
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, Budget(Limits()))
+
+    def put(self, row: int, column: int, cell: Cell) -> None:
+        if row < TOP_ROWS and column < TOP_COLUMNS:
+            super().put(row, column, cell)

@@ -5,18 +5,20 @@ or make room for every cell up to the farthest one, or parse sheets that nobody 
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
 from locoplan.excel.read.package import Attributes, Package, local
 from locoplan.excel.read.stored import (
     LONGEST_TEXT,
+    PLAIN,
     SharedTexts,
     SheetCells,
-    Shown,
+    Style,
+    TopCells,
     iso_cell,
     number_cell,
-    shown_as,
+    style_of,
 )
 from locoplan.limits import Limits
 from locoplan.sheets.grid import Area, Cell, Unsaved
@@ -29,6 +31,7 @@ _PLAIN_CELL = re.compile(
 _PLAIN_PARTS = re.compile(r'(?: s="(\d+)")?(?: t="(\w+)")?>(?:<v>|<is><t>)([^<]*)')
 _EMPTY_ROW = re.compile(rb'<row r="\d+"(?![^<>]*hidden="[1t])[^<>]*(?:/>|></row>)')
 _UNNUMBERED = re.compile(rb"<(?:c|row)(?:>|/| (?!r=))|<!")
+_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([^"']*)""")
 _CONTENT = (b"<v", b"<is", b"<f")
 _TRUE = ("1", "true")
 _MOST_REMEMBERED = 50_000
@@ -39,41 +42,53 @@ class XlsxTabs:
         self.package = package
         self.names: list[str] = []
         self.date1904 = False
-        self.never_calculated = False
+        self.hidden: set[int] = set()
+        self.never_calculated = self.out_of_date = False
         self._parts: list[str | None] = []
         relations = package.relations(package.workbook)
         for tag, attributes in package.elements(package.workbook):
             if tag == "sheet":
                 link = next((value for name, value in attributes.items() if name.endswith(":id")), "")
                 kind, part = relations.get(link, ("", ""))
+                if attributes.get("state", "visible") != "visible":
+                    self.hidden.add(len(self.names))
                 self.names.append(_unescape(attributes["name"]))
                 self._parts.append(part if kind == "worksheet" else None)
             elif tag == "workbookPr" and attributes.get("date1904") in _TRUE:
                 self.date1904 = True
-            elif tag == "calcPr" and attributes.get("calcId") == "124519":
+            elif tag == "calcPr":
+                # locoplan asks for a calculation too, for its result sheets alone, and then leaves no calcId.
+                asked = attributes.get("fullCalcOnLoad") in _TRUE and "calcId" in attributes
+                self.out_of_date = asked or attributes.get("calcCompleted") in ("0", "false")
                 # Libraries that cannot calculate sign a file like this, and store 0 for each formula.
-                self.never_calculated = attributes.get("fullCalcOnLoad") in _TRUE
+                self.never_calculated = asked and attributes["calcId"] == "124519"
         parts = {kind: part for kind, part in relations.values() if part in package}
         self.styles = dict(_styles(package, parts["styles"])) if "styles" in parts else {}
         self.texts = SharedTexts(_texts(package, parts.get("sharedStrings")), limits)
 
     def title(self, index: int) -> Cell:
-        found: list[Cell] = []
+        corner = TopCells("")
         if part := self._parts[index]:
-            reader = _SheetReader(self, lambda row, column, cell: found.append(cell), title_only=True)
+            reader = _SheetReader(self, corner, title_only=True)
             for _ in self.package.stream(part, reader.start, reader.end, reader.characters):
-                if found or reader.row > 0 or reader.column > 0:
+                if corner.grid().title is not None or reader.row > 0 or reader.column > 0:
                     break
-        return found[0] if found and found[0] != "" else None
+        return corner.grid().title
 
     def fill(self, sheets: dict[int, SheetCells]) -> None:
         for index, sheet in sheets.items():
             if (part := self._parts[index]) is None:
                 continue
-            reader = _SheetReader(self, sheet.put)
-            reader.hidden, reader.merged = sheet.hidden, sheet.merged
-            for _ in self.package.stream(part, reader.start, reader.end, reader.characters, reader.skim):
-                pass
+            reader = _SheetReader(self, sheet)
+            # The quick way reads UTF-8 alone, and is no gain for a few rows.
+            with self.package.open(part) as stream:
+                declared = _ENCODING.search(stream.read(200))
+            quick = not isinstance(sheet, TopCells) and (not declared or declared[1].lower() == b"utf-8")
+            for _ in self.package.stream(
+                part, reader.start, reader.end, reader.characters, reader.skim if quick else None
+            ):
+                if reader.row >= sheet.most_rows:
+                    break
 
 
 class _TextReader:
@@ -90,19 +105,17 @@ class _TextReader:
 
 
 class _SheetReader(_TextReader):
-    def __init__(
-        self, tabs: XlsxTabs, put: Callable[[int, int, Cell], None], title_only: bool = False
-    ) -> None:
+    def __init__(self, tabs: XlsxTabs, sheet: SheetCells, title_only: bool = False) -> None:
         super().__init__()
         self.tabs = tabs
-        self.put = put
+        self.sheet = sheet
         self.title_only = title_only
-        self.hidden: set[int] = set()
-        self.merged: list[Area] = []
         self.row = self.column = -1
         self.attributes: Attributes = {}
         self.formula = self.saved = False
         self.plain: dict[bytes, Cell] = {}
+        self.telling: dict[bytes, Style] = {}
+        """Those of `plain` that are struck through or show a unit."""
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
@@ -117,24 +130,31 @@ class _SheetReader(_TextReader):
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
             if attributes.get("hidden") in _TRUE:
-                self.hidden.add(self.row)
+                self.sheet.hidden.add(self.row)
         elif tag == "f":
             self.formula = True
         elif tag == "is":
             self.text = ""
         elif tag == "rPh":
             self.phonetic = True
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            self.sheet.hide_columns(int(attributes["min"]) - 1, int(attributes["max"]) - 1)
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
-            self.merged.append(Area(*_position(first), *_position(last or first)))
+            self.sheet.merged.append(Area(*_position(first), *_position(last or first)))
         elif ":" in tag:
             self.start(local(tag), attributes)
 
     def end(self, tag: str) -> None:
         self.inside = False
         if tag == "c":
-            if (self.text or self.formula) and not (self.title_only and (self.row or self.column)):
-                self.put(self.row, self.column, self._cell())
+            wanted = self.row < self.sheet.most_rows and not (self.title_only and (self.row or self.column))
+            if (self.text or self.formula) and wanted:
+                self.sheet.put(self.row, self.column, cell := self._cell())
+                if style := self.tabs.styles.get(self.attributes.get("s", "0")):
+                    self.sheet.dress(self.row, self.column, style)
+                if self.formula and self.tabs.out_of_date and cell not in (None, Unsaved()):
+                    self.sheet.uncalculated.add((self.row, self.column))
         elif tag == "rPh":
             self.phonetic = False
         elif ":" in tag:
@@ -155,11 +175,17 @@ class _SheetReader(_TextReader):
         columns = {letters: _column(letters.decode()) for letters in set(pieces[1::4])}
         if len(self.plain) > _MOST_REMEMBERED:
             self.plain.clear()
+            self.telling.clear()
         for content in set(pieces[3::4]) - self.plain.keys():
             style, kind, text = _PLAIN_PARTS.findall(content.decode(errors="replace"))[0]
             self.plain[content] = self._value(kind or "n", style or "0", text) if text else None
+            if (look := self.tabs.styles.get(style or "0", PLAIN)).struck or look.suffix:
+                self.telling[content] = look
+        put, plain, telling = self.sheet.put, self.plain, self.telling
         for letters, row, content in zip(pieces[1::4], pieces[2::4], pieces[3::4], strict=True):
-            self.put(int(row) - 1, columns[letters], self.plain[content])
+            put(int(row) - 1, columns[letters], plain[content])
+            if telling and content in telling:
+                self.sheet.dress(int(row) - 1, columns[letters], telling[content])
         return _EMPTY_ROW.sub(b"", b"".join(pieces[::4])) + chunk[last_row:]
 
     def _cell(self) -> Cell:
@@ -179,7 +205,7 @@ class _SheetReader(_TextReader):
                 number = float(text)
             except ValueError:
                 return text
-            return number_cell(number, self.tabs.styles.get(style, "number"), self.tabs.date1904)
+            return number_cell(number, self.tabs.styles.get(style, PLAIN).shown, self.tabs.date1904)
         if kind == "b":
             return text.strip() in _TRUE
         return iso_cell(text.strip()) if kind == "d" else _unescape(text)
@@ -204,20 +230,27 @@ def _unescape(text: str) -> str:
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
 
 
-def _styles(package: Package, part: str) -> Iterator[tuple[str, Shown]]:
-    """The cell styles that show a number as a time."""
+def _styles(package: Package, part: str) -> Iterator[tuple[str, Style]]:
+    """The cell styles that bear on what a cell means."""
+    struck: list[bool] = []
     codes: dict[int, str] = {}
     index = None
     for tag, attributes in package.elements(part):
         if tag == "numFmt":
             codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+        elif tag == "font":
+            struck.append(False)
+        elif tag == "strike" and struck:
+            struck[-1] = attributes.get("val", "1") in _TRUE
         elif tag == "cellXfs":
             index = 0
         elif index is not None and tag in ("cellStyles", "cellStyleXfs", "dxfs"):
             return
         elif tag == "xf" and index is not None:
-            if (shown := shown_as(int(attributes.get("numFmtId", 0)), codes)) != "number":
-                yield str(index), shown
+            font = int(attributes.get("fontId", 0))
+            style = style_of(int(attributes.get("numFmtId", 0)), codes, font < len(struck) and struck[font])
+            if style != PLAIN:
+                yield str(index), style
             index += 1
 
 

@@ -1,4 +1,4 @@
-"""An xls, xlsb or ods as a new xlsx: every tab's values, without formulas or formats."""
+"""An xls, xlsb, ods or zip of CSV files as a new xlsx: every tab's values, without formulas or formats."""
 
 import re
 from collections.abc import Sequence
@@ -31,17 +31,20 @@ def as_xlsx(data: bytes) -> Workbook:
 
 
 def _sheet(grid: Grid) -> Sheet:
-    clocks: dict[str, list[Area]] = {}
+    formats: dict[str, list[Area]] = {}
     widths = [9.0] * max(map(len, grid.rows), default=0)
     rows: list[Sequence[Value]] = []
     for row, cells in enumerate(grid.rows):
         rows.append([_value(cell) for cell in cells])
         for column, cell in enumerate(cells):
             if type(cell) in _FORMATS:
-                clocks.setdefault(_FORMATS[type(cell)], []).append(Area(row, column, row, column))
+                formats.setdefault(_FORMATS[type(cell)], []).append(Area(row, column, row, column))
+            elif suffix := grid.suffixes.get((row, column), "").replace('"', ""):
+                # Without its kW or min, the copy would be planned with other figures.
+                formats.setdefault(f'General" {suffix}"', []).append(Area(row, column, row, column))
             elif isinstance(cell, str | datetime):
                 widths[column] = max(widths[column], min(len(str(cell)) + 1, 40))
-    styles = [Styled(Look(number_format=code), areas) for code, areas in clocks.items()]
+    styles = [Styled(Look(number_format=code), areas) for code, areas in formats.items()]
     return Sheet(grid.name, rows, styles, widths, merged=grid.merged)
 
 

@@ -1,14 +1,14 @@
 """xlwings' book JSON, with the add-in's additions to it, as a Book."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
-from locoplan.excel.read.stored import number_cell, shown_as
+from locoplan.excel.read.stored import number_cell, style_of
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
-from locoplan.sheets.grid import Area, Book, Cell, Grid
+from locoplan.sheets.grid import TOP_ROWS, Area, Book, Cell, Grid, Place, headings_of
 from locoplan.sheets.mark import kind_of
 from locoplan.texts import Language, Text
 from locoplan.web.protocol.values import read_cell, sound_text
@@ -66,18 +66,21 @@ class Request:
         room = limits.cells
         for tab in self.tabs:
             if tab.name not in wanted:
-                grids.append(Grid(tab.name, [[tab.title]]))
+                grids.append(Grid(tab.name, [[tab.title]], hidden=tab.hidden, headings=_headings(tab)))
                 continue
             rows = _rows(tab, stamps=self.client != ADDIN)
             room -= len(rows) * max(map(len, rows), default=0)
             if room < 0 or _field(tab.sent, "too_large", bool, False):
                 raise BadInput([Fault(limits.refusal("cells"), tab.name)], language_of_tabs(wanted))
-            _apply_formats(rows, _field(tab.sent, "formats", list, []), self.date1904)
+            suffixes = _apply_formats(rows, _field(tab.sent, "formats", list, []), self.date1904)
             merged = tuple(map(_area, _field(tab.sent, "merged", list, [])))
             listed = (_index(row, _ROWS) for row in _field(tab.sent, "hidden_rows", list, []))
             hidden = frozenset(row for row in listed if row < len(rows) and rows[row])
-            grids.append(Grid(tab.name, rows, merged, hidden))
-        return Book(tuple(grids), self.date1904, bare_clocks=self.client in (VBA, OFFICE_SCRIPTS))
+            columns = frozenset(_index(c, _COLUMNS) for c in _field(tab.sent, "hidden_columns", list, []))
+            struck = frozenset(_struck(rows, _field(tab.sent, "struck", list, [])))
+            grids.append(Grid(tab.name, rows, merged, hidden, columns, tab.hidden, struck, suffixes=suffixes))
+        values_only = not any("struck" in tab.sent for tab in self.tabs)
+        return Book(tuple(grids), self.date1904, self.client in (VBA, OFFICE_SCRIPTS), values_only)
 
 
 def read_request(body: bytes, limits: Limits) -> Request:
@@ -167,22 +170,46 @@ def _cells(row: Any, *, stamps: bool) -> list[Cell]:
     return cells
 
 
-def _apply_formats(rows: list[list[Cell]], runs: list[Any], date1904: bool) -> None:
-    """The add-in sends bare numbers, so their formats tell which are times, as they do in a file."""
+def _headings(tab: Tab) -> tuple[str, ...]:
+    """The add-in sends a tab's headings alone, and xlwings' client all its cells."""
+    rows = [_field(tab.sent, "headings", list, []), *_field(tab.sent, "values", list, [])[:TOP_ROWS]]
+    found = () if kind_of(tab.title) else headings_of([row for row in rows if isinstance(row, list)])
+    return tuple(map(sound_text, found))
+
+
+def _runs(rows: list[list[Cell]], runs: list[Any], name: str, size: int) -> Iterator[tuple[list[Place], Any]]:
+    """For each run down a column, its filled cells and its last item."""
     reached = (0, -1)
     for run in runs:
-        if not isinstance(run, list) or len(run) != 4 or not isinstance(run[3], str):
-            raise Malformed("formats")
+        if not isinstance(run, list) or len(run) != size:
+            raise Malformed(name)
         column, top, bottom = _index(run[0], _COLUMNS), _index(run[1], _ROWS), _index(run[2], _ROWS)
         # Runs come in order and apart, which bounds the work by the number of cells.
         if (column, top) <= reached or bottom < top:
-            raise Malformed("formats")
+            raise Malformed(name)
         reached = (column, bottom)
-        if (shown := shown_as(0, {0: run[3]})) != "number":
-            for row in rows[top : bottom + 1]:
-                number = row[column] if column < len(row) else None
-                if isinstance(number, int | float) and not isinstance(number, bool):
-                    row[column] = number_cell(float(number), shown, date1904)
+        within = enumerate(rows[top : bottom + 1], top)
+        yield [(n, column) for n, row in within if column < len(row) and row[column] is not None], run[-1]
+
+
+def _struck(rows: list[list[Cell]], runs: list[Any]) -> Iterator[Place]:
+    return (place for places, _ in _runs(rows, runs, "struck", 3) for place in places)
+
+
+def _apply_formats(rows: list[list[Cell]], runs: list[Any], date1904: bool) -> dict[Place, str]:
+    """The add-in sends bare numbers, so their formats tell which are times, and give the units shown."""
+    suffixes = {}
+    for places, code in _runs(rows, runs, "formats", 4):
+        if not isinstance(code, str):
+            raise Malformed("formats")
+        style = style_of(0, {0: sound_text(code)})
+        for row, column in places:
+            if isinstance(number := rows[row][column], int | float) and not isinstance(number, bool):
+                if style.suffix:
+                    suffixes[row, column] = style.suffix
+                elif style.shown != "number":
+                    rows[row][column] = number_cell(float(number), style.shown, date1904)
+    return suffixes
 
 
 def _area(edges: Any) -> Area:

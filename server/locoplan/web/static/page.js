@@ -1,5 +1,6 @@
 // What happens when: choosing a workbook, running it, and showing how it ended.
 
+import { bundle, filesIn, isCsv } from "./csv.js";
 import { byId } from "./dom.js";
 import { Progress } from "./progress.js";
 import { render } from "./results.js";
@@ -23,6 +24,13 @@ function choose(chosen) {
   byId("chosen").hidden = byId("shift").hidden = false;
   offerScenarios([]);
   plan({});
+}
+
+/** One workbook, or the CSV files that make one. */
+function chooseAmong(files, folder) {
+  if (files.length === 1 && !folder) choose(files[0]);
+  else if (folder ? files.some(isCsv) : files.every(isCsv)) choose(bundle(files.filter(isCsv), folder));
+  else if (!active) show({ event: "trouble", key: "trouble.several" });
 }
 
 function offerScenarios(names, current) {
@@ -146,8 +154,10 @@ function acceptDrops() {
     if (!hasFiles(event)) return;
     event.preventDefault();
     document.body.classList.remove("dragging");
-    if (event.dataTransfer.files.length === 1) choose(event.dataTransfer.files[0]);
-    else if (!active) show({ event: "trouble", key: "trouble.several" });
+    const { files, items } = event.dataTransfer;
+    const entry = files.length === 1 && items[0].webkitGetAsEntry?.();
+    if (!entry?.isDirectory) chooseAmong([...files]);
+    else filesIn(entry).then((found) => chooseAmong(found, entry.name), (error) => show(asOutcome(error)));
   });
 }
 
@@ -170,7 +180,7 @@ function rememberToken(field) {
 byId("choose").addEventListener("click", () => byId("file").click());
 byId("choose-another").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", ({ target }) => {
-  if (target.files.length) choose(target.files[0]);
+  if (target.files.length) chooseAmong([...target.files]);
   target.value = ""; // So that the same file, once mended, can be chosen again.
 });
 byId("sample").addEventListener("click", trySample);

@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from locoplan.clock import DAY
+from locoplan.names import words
+from locoplan.schema import DAYS, SETTINGS, SPAN
 from locoplan.sheets.grid import Cell
 from locoplan.workbook.layout.header import ANY_YEAR
+from locoplan.workbook.layout.labels import look_up, spaced
 from locoplan.workbook.layout.rows import Records
-from locoplan.workbook.parse.entry import Entry, Unreadable
+from locoplan.workbook.parse.entry import Entry, Unreadable, is_filled
 from locoplan.workbook.parse.numbers import parse_number
-from locoplan.workbook.parse.times import Stamp, parse_time
+from locoplan.workbook.parse.times import ZONES, Stamp, parse_time
+from locoplan.workbook.parse.vocabulary import setting_words
 
 Order = Literal["day_first", "month_first"]
 ORDERS: tuple[Order, ...] = ("day_first", "month_first")
@@ -36,6 +40,10 @@ class Survey:
     """Rows that arrive on an earlier day than they leave, in each order."""
     grouping: set[str] = field(default_factory=set)
     decimal: set[str] = field(default_factory=set)
+    weekly: bool = False
+    """Whether a row has Days."""
+    zones: dict[str, Entry] = field(default_factory=dict)
+    """The first cell or heading to name each time zone."""
 
 
 class Verdict(NamedTuple):
@@ -51,9 +59,20 @@ def minutes_in(stamp: Stamp, order: Order) -> int | None:
 
 def survey(records: Records, date1904: bool) -> Survey:
     found = Survey()
-    columns = records.header.table.columns if records.header else ()
+    header = records.header
+    columns = (*header.table.columns, *header.table.shorthand) if header else ()
     timed = [column.name for column in columns if column.holds == "time"]
     entries = [row[name] for row in records.rows for name in timed if name in row]
+    if header and header.table is SETTINGS and not header.missing and records.sheet:
+        entries = [
+            records.sheet.on_tab(row["Value"]) for row in records.rows if _names_span(row["Setting"].value)
+        ]
+    if header and (header.ticks or DAYS.name in header.columns):
+        found.weekly = any(is_filled(row.get(DAYS.name)) for row in records.rows)
+    for name, at in header.columns.items() if header else ():
+        if header and name.removesuffix(" clock") in timed and (head := header.cells.get(at)):
+            for word in {*ZONES, "local"}.intersection(words(spaced(head.value))):
+                found.zones.setdefault(ZONES.get(word, word), head)
     first = {entry.value: entry for entry in reversed(entries)}
     stamps: dict[Cell, Stamp] = {}
     for cell, cells in Counter(entry.value for entry in entries).items():
@@ -62,6 +81,8 @@ def survey(records: Records, date1904: bool) -> Survey:
         except Unreadable:
             continue
         found.times.append(Sighting(stamps[cell], first[cell], cells))
+        if stamps[cell].zone:
+            found.zones.setdefault(stamps[cell].zone, first[cell])
     if len(timed) == 2 and any(stamp.form == "ordered" for stamp in stamps.values()):
         for row in records.rows:
             ends = [stamps[row[name].value] for name in timed if name in row and row[name].value in stamps]
@@ -71,10 +92,19 @@ def survey(records: Records, date1904: bool) -> Survey:
                 leaves, arrives = ((minutes_in(end, order) or 0) // DAY for end in ends)
                 found.backwards[order] += arrives < leaves
     for column in columns:
-        if column.holds in ("hp", "count", "money", "hours", "value"):
+        if (
+            column.holds in ("hp", "count", "money", "hours", "value")
+            and header
+            and (header.across or column.name in header.columns)
+        ):
             cells_there = {row[column.name].value for row in records.rows if column.name in row}
             _note_marks(found, (cell for cell in cells_there if isinstance(cell, str)), column.holds == "hp")
     return found
+
+
+def _names_span(cell: Cell) -> bool:
+    label = look_up(spaced(cell), setting_words())
+    return label is not None and label.meaning is not None and label.meaning.name in SPAN
 
 
 def _note_marks(found: Survey, cells: Iterable[str], is_power: bool) -> None:

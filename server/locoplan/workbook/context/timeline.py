@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cache, partial
 from itertools import pairwise
@@ -10,13 +10,21 @@ from typing import Literal
 
 from locoplan.clock import DAY, Time, from_minutes
 from locoplan.limits import Limits
-from locoplan.schema import SETTING, SETTINGS, choice_text
+from locoplan.schema import DAYS, SETTING, SETTINGS, SPAN, choice_text
 from locoplan.sheets.grid import Cell
-from locoplan.texts import Text
+from locoplan.texts import Text, some
 from locoplan.workbook.context.evidence import Sighting, Survey, Verdict, minutes_in
-from locoplan.workbook.layout.header import clock_of
-from locoplan.workbook.layout.rows import Record
-from locoplan.workbook.parse.entry import Entry, Log, Unreadable, as_text, breakage, is_number, quoted
+from locoplan.workbook.layout.header import Record, clock_of
+from locoplan.workbook.parse.entry import (
+    Entry,
+    Log,
+    Unreadable,
+    as_text,
+    breakage,
+    is_filled,
+    is_number,
+    quoted,
+)
 from locoplan.workbook.parse.times import Stamp, parse_clock, parse_time
 
 Numbers = Literal["hours", "hhmm", "fractions"]
@@ -37,8 +45,11 @@ class Timeline:
         verdict: Verdict | None,
         date1904: bool,
         log: Log,
+        span: Mapping[str, Entry],
     ) -> None:
-        """`leading` are the tables that decide the kind of time, if they hold any."""
+        """`leading` are the tables that decide the kind of time, `span` the cells of First and Last day."""
+        self.surveys = surveys
+        self.weekly = any(one.weekly for one in surveys)
         self.verdict = verdict
         self.order = verdict.order if verdict else "day_first"
         self.date1904 = date1904
@@ -47,7 +58,9 @@ class Timeline:
         self.model = _commonest([seen for one in leading for seen in one.times]) or _commonest(self.seen)
         self.dated = self.model is not None and self.model.stamp.kind == "date"
         self.clock_cells = sum(seen.cells for seen in self.seen if seen.stamp.is_within_a_day)
-        self.clocks_only = self.model is None and any(seen.stamp.kind == "clock" for seen in self.seen)
+        forms = {seen.stamp.form if seen.stamp.form == "weekday" else seen.stamp.kind for seen in self.seen}
+        self.by_weekday = "weekday" in forms
+        self.clocks_only = self.model is None and "clock" in forms and not self.by_weekday
         days = sorted(
             minutes // DAY
             for seen in self.seen
@@ -61,6 +74,12 @@ class Timeline:
         self.asked: set[str] = set()
         self.whole: dict[Cell, int] = {}
         self.time: Callable[[int], Time] = cache(partial(from_minutes, dated=self.dated))
+        self.span = span
+        self.span_used = False
+        self.ends: dict[str, int] = {}
+        """First day and Last day as whole days, where they are given and sound."""
+        read = {name: self.read({"": entry}, "", "hours") for name, entry in span.items()}
+        self.ends = {name: minutes // DAY for name, minutes in read.items() if minutes is not None}
 
     def read(
         self, record: Record, name: str, numbers: Numbers, after: int | None = None, follows: bool = False
@@ -87,8 +106,10 @@ class Timeline:
         if self.is_clock(stamp):
             # One stray fraction or 0 among full dates is more likely a slip than a time of day.
             follows = follows and (stamp.kind == "clock" or self.clock_cells > 1)
+            if name == "Available" and (self.weekly or SPAN[0] in self.ends):
+                return self._on_first_day(entry, stamp.day_first or 0)
             return self._from_clock(entry, stamp.day_first or 0, after, follows)
-        minutes = self._kept(entry, self._minutes(entry, stamp))
+        minutes = self.keep(entry, self._minutes(entry, stamp))
         if minutes is not None and minutes >= DAY:
             self.whole[entry.value] = minutes
         return minutes
@@ -105,6 +126,68 @@ class Timeline:
             return None
         if (minutes := self.whole.get(entry.value)) is not None:
             self.times[minutes].append(entry)
+        return minutes
+
+    def time_of_day(self, record: Record, name: str, numbers: Numbers, surely: bool) -> int | None:
+        """The minutes from midnight of a time that has no day. `surely` takes any fraction for one."""
+        entry, clock = record.get(name), record.get(clock_of(name))
+        if clock and clock.value is not None:
+            stamp = None if is_filled(entry) else self.clock(clock, numbers)
+            return stamp.day_first if stamp and stamp.kind == "clock" else None
+        stamp = self.stamp(entry) if entry and entry.value is not None else None
+        if stamp is None or not stamp.is_within_a_day:
+            return None
+        # One stray fraction or 0 among full dates is more likely a slip than a time of day.
+        fits = surely or stamp.kind == "clock" or (self.is_clock(stamp) and self.clock_cells > 1)
+        return stamp.day_first if fits else None
+
+    def days(self, asker: Entry, limits: Limits) -> range:
+        """The days over which rows with Days are laid out. A day's weekday is `(day - 1) % 7`."""
+        self.span_used = True
+        if not self.span and not self.dated:
+            return range(1, 8)
+        if not self._has(SPAN, asker):
+            return range(0)
+        days = range(self.ends[SPAN[0]], self.ends[SPAN[1]] + 1)
+        if not days:
+            self.log.fault(self.span[SPAN[1]], Text("read.span_backwards", first=SETTING[SPAN[0]].text))
+        elif len(days) > limits.horizon_days:
+            self.log.fault(self.span[SPAN[1]], limits.refusal("horizon_days"))
+            return range(0)
+        for day in days:
+            self.keep(self.span[SPAN[1]], day * DAY)
+        return days
+
+    def _has(self, names: Sequence[str], asker: Entry) -> bool:
+        """Whether these ends of the span are known. The first cell that needs a missing one asks for it."""
+        if (lacking := [SETTING[name].text for name in names if name not in self.span]) and self._first(
+            "span"
+        ):
+            self.log.fault(asker, Text("read.ask_span", names=some(lacking), sheet=SETTINGS.text))
+        return all(name in self.ends for name in names)
+
+    def _on_first_day(self, entry: Entry, clock: int) -> int | None:
+        self.span_used = True
+        if self.dated and not self._has(SPAN[:1], entry):
+            return None
+        minutes = self.ends.get(SPAN[0], 1) * DAY + clock
+        self.log.assume(entry, Text("read.on_first_day", value=quoted(entry.value), time=self.time(minutes)))
+        return self.keep(entry, minutes)
+
+    def _on_weekday(self, entry: Entry, minutes: int) -> int | None:
+        """The first such weekday from First day on."""
+        self.span_used = True
+        if entry in self.span.values() and self.dated:
+            self.strays.setdefault((entry.tab, entry.column), []).append(entry)
+            return None
+        if self.dated and not self._has(SPAN[:1], entry):
+            return None
+        first = self.ends.get(SPAN[0], 1)
+        minutes += (first + (minutes // DAY - first) % 7 - minutes // DAY) * DAY
+        fields = {"value": quoted(entry.value), "time": self.time(minutes)}
+        if minutes // DAY + 7 <= self.ends.get(SPAN[1], 0) and self._first(f"weekday {entry.tab}"):
+            self.log.warn(entry, Text("read.weekday_once", name=DAYS.text, **fields))
+        self.log.assume(entry, Text("read.weekday", **fields))
         return minutes
 
     def is_clock(self, stamp: Stamp) -> bool:
@@ -146,7 +229,7 @@ class Timeline:
         if day not in (minutes, minutes - minutes % DAY, minutes - of_day):
             self.log.fault(clock_entry, Text("read.two_times", other=entry.address))
             return None
-        return self._kept(entry, minutes)
+        return self.keep(entry, minutes)
 
     def _from_clock(self, entry: Entry, clock: int, after: int | None, follows: bool) -> int | None:
         if follows:
@@ -154,14 +237,16 @@ class Timeline:
                 return None
             minutes = after - after % DAY + clock
             self.log.assume(entry, Text("read.arrival_clock"), entry.tab)
-            return self._kept(entry, minutes if minutes >= after else minutes + DAY)
-        if self.clocks_only:
+            return self.keep(entry, minutes if minutes >= after else minutes + DAY)
+        if self.clocks_only and not self.weekly:
             self.log.assume(entry, Text("read.clocks_only"))
-            return self._kept(entry, DAY + clock)
+            return self.keep(entry, DAY + clock)
         self.log.fault(entry, Text("read.no_day", value=quoted(entry.value)))
         return None
 
     def _minutes(self, entry: Entry, stamp: Stamp) -> int | None:
+        if stamp.form == "weekday":
+            return self._on_weekday(entry, stamp.day_first or 0)
         if (stamp.kind == "date") != self.dated:
             self.strays.setdefault((entry.tab, entry.column), []).append(entry)
             return None
@@ -187,7 +272,7 @@ class Timeline:
         if minutes is not None and minutes in _YEARS:
             if stamp.form == "serial":
                 self.log.assume(entry, Text("read.serial", value=value, time=self.time(minutes)))
-            elif stamp.form == "zoned":
+            elif stamp.zone:
                 self.log.assume(entry, Text("read.zone"))
             if stamp.year_added:
                 self.log.assume(entry, Text("read.year_added", value=value, time=self.time(minutes)))
@@ -207,7 +292,7 @@ class Timeline:
             choices=Text("read.either", one=choice_text("day_first"), other=choice_text("month_first")),
         )
 
-    def _kept(self, entry: Entry, minutes: int | None) -> int | None:
+    def keep(self, entry: Entry, minutes: int | None) -> int | None:
         if minutes is None:
             return None
         self.times.setdefault(minutes, []).append(entry)
@@ -273,6 +358,7 @@ def _commonest(times: Sequence[Sighting]) -> Sighting | None:
         seen
         for seen in times
         if seen.stamp.kind == "date" or (seen.stamp.kind == "day" and (seen.stamp.day_first or 0) >= DAY)
+        if seen.stamp.form != "weekday"
     ]
     votes = Counter[str]()
     for seen in full:

@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 
 from locoplan.clock import DAY
 from locoplan.limits import Limits
-from locoplan.names import words
+from locoplan.names import fold, words
 from locoplan.schema import CHOICES, Holds, choice_text
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Language, Text
 from locoplan.workbook.context.evidence import Survey
-from locoplan.workbook.parse.entry import Entry, Log, Unreadable, as_text, breakage, is_dash, quoted
-from locoplan.workbook.parse.numbers import SECONDS, parse_number, parse_span
+from locoplan.workbook.parse.entry import Entry, Log, Unreadable, as_text, breakage, quoted
+from locoplan.workbook.parse.numbers import HORSEPOWER, SECONDS, parse_number, parse_span, split_power
 from locoplan.workbook.parse.register import Register
 from locoplan.workbook.parse.vocabulary import choice_words, key
 
@@ -72,9 +72,14 @@ class Values:
         known: dict[str, str] = {}
 
         def read(entry: Entry) -> str:
-            if not isinstance(entry.value, str):
-                return register.one(entry.value)
-            return known.get(entry.value) or known.setdefault(entry.value, register.one(entry.value))
+            if isinstance(entry.value, str) and entry.value in known:
+                return known[entry.value]
+            name, text = register.one(entry.value), as_text(entry.value)
+            if register.codes.get(fold(text)) == name:
+                self.log.assume(entry, Text("read.by_code", value=quoted(text), name=name), register.what)
+            if isinstance(entry.value, str):
+                known[entry.value] = name
+            return name
 
         return read
 
@@ -90,7 +95,11 @@ class Values:
         return self._within(round(number), limit)
 
     def hp(self, entry: Entry, of_type: bool = False) -> int:
-        number = self._number(entry, "hp", thousands=True)
+        cell, unit = split_power(entry.value, entry.unit)
+        if unit in HORSEPOWER:
+            number = self._converted(entry._replace(value=cell), unit, of_type)
+        else:
+            number = self._number(entry, "hp", thousands=True)
         if number < 0 or (of_type and number == 0):
             raise Unreadable(Text("read.not_whole", value=quoted(entry.value), least=int(of_type)))
         if abs(number - round(number)) <= _NOISE and (round(number) or not of_type):
@@ -99,6 +108,13 @@ class Values:
             raise Unreadable(Text("read.small_hp", value=quoted(entry.value)))
         self.log.assume(entry, Text("read.type_hp_rounded" if of_type else "read.hp_rounded"))
         return self._within(round(number) if of_type else math.ceil(number), "hp")
+
+    def _converted(self, entry: Entry, unit: str, of_type: bool) -> float:
+        """Types round up and demand down, so that two units of 2,000 kW still haul a train of 4,000."""
+        figure = self._number(entry, "hp", thousands=unit == "kilowatts")
+        hp = (math.ceil if of_type else math.floor)(figure * HORSEPOWER[unit])
+        self.log.assume(entry, Text(f"read.from_{unit}", value=quoted(entry.value), hp=hp), entry.tab)
+        return hp
 
     def money(self, entry: Entry, thousands: bool = False) -> float:
         number = self._number(entry, "money", thousands)
@@ -109,6 +125,8 @@ class Values:
     def hours(self, entry: Entry, unit: str | None, clocks: bool | None = None) -> float:
         """`clocks` is what `are_clocks` says of the cell's column, if it stands in one."""
         cell = entry.value
+        if entry.unit in SECONDS:
+            unit, clocks = entry.unit, False
         if clocks is None:
             clocks = self.are_clocks([cell])
         if isinstance(cell, int | float) and cell and (clocks or self._is_surely_a_clock(cell)):
@@ -188,10 +206,6 @@ class Values:
 def either(holds: Holds) -> Text:
     *first, last = map(choice_text, CHOICES[holds])
     return Text("read.either", one=first, other=last)
-
-
-def is_filled(entry: Entry | None) -> bool:
-    return entry is not None and entry.value is not None and not is_dash(entry.value)
 
 
 def _plain(number: float) -> float:

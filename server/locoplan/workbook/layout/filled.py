@@ -13,8 +13,10 @@ _SAMPLE = 200
 class Sheet:
     """A tab's filled cells, with their text tidied."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, turned: bool = False) -> None:
+        """`turned` says that the grid's rows are the tab's columns."""
         self.name = grid.name
+        self.turned = turned
         self.grid = grid
         tidied: dict[str, Cell] = {}
         self.rows: dict[int, dict[int, Cell]] = {}
@@ -28,6 +30,25 @@ class Sheet:
             if cells:
                 self.rows[number] = cells
         self.numbers = list(self.rows)
+
+    def turn(self, top: int) -> "Sheet":
+        """With rows for columns, from the row `top` down."""
+        rows: list[list[Cell]] = [[] for _ in range(max(map(max, self.rows.values())) + 1)]
+        for number in self.after(top - 1):
+            for column, cell in self.rows[number].items():
+                rows[column] += [*[None] * (number - len(rows[column])), cell]
+        grid = Grid(
+            self.name,
+            rows,
+            struck=frozenset((column, row) for row, column in self.grid.struck),
+            uncalculated=frozenset((column, row) for row, column in self.grid.uncalculated),
+            suffixes={(column, row): text for (row, column), text in self.grid.suffixes.items()},
+        )
+        return Sheet(grid, turned=True)
+
+    def on_tab(self, entry: Entry) -> Entry:
+        """The entry at the place where the user sees it."""
+        return entry._replace(row=entry.column, column=entry.row) if self.turned else entry
 
     def entries(self, row: int) -> dict[int, Entry]:
         return {column: Entry(cell, self.name, row, column) for column, cell in self.rows[row].items()}

@@ -5,7 +5,7 @@ from locoplan.schema import SETTINGS, YARDS, Table
 from locoplan.sheets.grid import Cell
 from locoplan.workbook.layout.asides import is_total
 from locoplan.workbook.layout.filled import Sheet
-from locoplan.workbook.layout.header import Header, stamp_of
+from locoplan.workbook.layout.header import GRIDS, Header, stamp_of
 from locoplan.workbook.layout.header_reader import HeaderReader
 from locoplan.workbook.layout.labels import look_up
 from locoplan.workbook.parse.entry import Entry, as_text, is_number
@@ -19,14 +19,22 @@ _HEADER_WITHIN = 120
 
 
 class HeaderFinder:
-    def __init__(self, sheet: Sheet, table: Table, registers: Registers) -> None:
+    def __init__(self, sheet: Sheet, table: Table, registers: Registers, powered: bool = False) -> None:
         self.sheet = sheet
         self.table = table
         self.registers = registers
-        self.reader = HeaderReader(table, registers, sheet.below)
+        self.reader = HeaderReader(table, registers, sheet.below, powered)
 
     def find(self) -> Header | None:
         """The first complete header, or else the row that comes closest to one."""
+        header = self._search()
+        if self.table.name in GRIDS and (header is None or header.missing):
+            self.reader.weekdays = True
+            if (grid := self._search()) and not grid.missing:
+                return grid
+        return header
+
+    def _search(self) -> Header | None:
         candidates = []
         rows = self.sheet.numbers[:_HEADER_WITHIN]
         for row in rows:

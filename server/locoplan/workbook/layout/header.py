@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from locoplan.names import fold
-from locoplan.schema import Table
+from locoplan.schema import TRAINS, Table
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Language
 from locoplan.workbook.parse.entry import Entry, Unreadable, as_text, is_dash
@@ -18,6 +18,10 @@ GRIDS = {"Demand": ("HP", ("When", "Yard")), "Supply": ("Count", ("Type", "Avail
 ANY_YEAR = date(2000, 7, 1)
 _TICKS = frozenset(["x", "1", "✓", "✔", "•", "●", "yes", "y", "sim", "s", "true"])
 _NO_TICKS = frozenset(["0", "no", "n", "nao", "false"])
+
+
+Record = dict[str, Entry]
+"""A row's cells by column name. A blank cell has an entry too, so that a fault can point at it."""
 
 
 def clock_of(name: str) -> str:
@@ -41,6 +45,12 @@ class Header:
     votes: list[Language | None] = field(default_factory=list)
     guessed: list[str] = field(default_factory=list)
     """Columns whose header says more than their name, or whose cells had to show what they are."""
+    ticks: dict[int, int] = field(default_factory=dict)
+    """The weekday of each sheet column that holds ticks in place of Days."""
+    aids: dict[int, str] = field(default_factory=dict)
+    """Sheet columns that only say how to read a row, such as its status, and what each is for."""
+    unused: list[Entry] = field(default_factory=list)
+    """The headings of filled columns that are not read and have no remark of their own."""
 
     @property
     def missing(self) -> list[str]:
@@ -49,7 +59,15 @@ class Header:
             given |= {self.across, GRIDS[self.table.name][0]}
         if "Unit" in given:
             given.add("Count")
+        if "Running time" in given:
+            given.add("Arrives")
+        if self.lists_stops:
+            given |= {"From", "To", "Arrives"}
         return [column.name for column in self.table.columns if column.required and column.name not in given]
+
+    @property
+    def lists_stops(self) -> bool:
+        return self.table is TRAINS and "Yard" in self.columns
 
     @property
     def size(self) -> int:
@@ -57,16 +75,27 @@ class Header:
 
     @property
     def others(self) -> list[Entry]:
-        used = {*self.columns.values(), *self.spread, *(column for _, column in self.rivals)}
+        used = {
+            *self.columns.values(),
+            *self.spread,
+            *self.ticks,
+            *self.aids,
+            *(column for _, column in self.rivals),
+        }
         return [entry for column, entry in self.cells.items() if column not in used]
 
 
-def stamp_of(cell: Cell) -> Stamp | None:
-    """What kind of time a cell holds, if any. Its year may be made up."""
+def stamp_of(cell: Cell, weekdays: bool = False) -> Stamp | None:
+    """What kind of time a cell holds, if any. Its year may be made up.
+
+    A weekday's name alone is mostly a caption to a date, so it counts only with `weekdays`.
+    """
     try:
-        return None if cell is None else parse_time(cell, near=ANY_YEAR)
+        stamp = None if cell is None else parse_time(cell, near=ANY_YEAR)
     except Unreadable:
         return None
+    bare = stamp and stamp.form == "weekday" and not any(map(str.isdigit, as_text(cell)))
+    return None if bare and not weekdays else stamp
 
 
 def is_tick(cell: Cell) -> bool:

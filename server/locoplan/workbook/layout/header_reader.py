@@ -18,10 +18,13 @@ from locoplan.workbook.layout.header import (
     stamp_of,
 )
 from locoplan.workbook.layout.labels import Label, read_label
-from locoplan.workbook.parse.entry import Entry, as_text
+from locoplan.workbook.layout.shorthand import Shorthand, are_times_of_day
+from locoplan.workbook.parse.entry import DITTO_MARKS, Entry, as_text
+from locoplan.workbook.parse.numbers import HORSEPOWER
 from locoplan.workbook.parse.register import Registers
 from locoplan.workbook.parse.times import Stamp
 from locoplan.workbook.parse.vocabulary import NUMBER_WORDS, UNUSABLE_UNITS, choice_words, key
+from locoplan.workbook.parse.weekdays import weekday_of
 
 _MAY_MEAN_OTHER = frozenset(
     ["type", "tipo", "model", "modelo", "classes", "traintype", "tipotrem", "mode", "movement", "movimento"]
@@ -32,7 +35,17 @@ _MAY_MEAN_OTHER = frozenset(
 class HeaderReader:
     """Reads one row of cells as a header. `below` gives some filled cells of a column under a row."""
 
-    def __init__(self, table: Table, registers: Registers, below: Callable[[int, int], list[Cell]]) -> None:
+    def __init__(
+        self,
+        table: Table,
+        registers: Registers,
+        below: Callable[[int, int], list[Cell]],
+        powered: bool = False,
+    ) -> None:
+        """`powered` says that there is no Demand, so that Trains may give the HP."""
+        self.powered = powered
+        self.weekdays = False
+        """Whether the names of weekdays may head a grid."""
         self.table = table
         self.registers = registers
         self.below = below
@@ -77,6 +90,8 @@ class HeaderReader:
             header.columns["Type"] = header.columns.pop("Unit")
         if self.table is SUPPLY and header.missing == ["Count"]:
             self._find_count(header)
+        if self.table.shorthand and timed[0] in header.columns:
+            Shorthand(header, self.registers, self.below).place(self.powered)
         if self.table.name in GRIDS and (header.missing or self._needs_days(header)):
             self._spread(header, clocks or {})
         return header
@@ -117,7 +132,7 @@ class HeaderReader:
             label = labels[column]
             own = bool(label.meaning and label.meaning.own)
             empty = self.table is not SETTINGS and not self.below(header.last_row, column)
-            return empty, label.unit in UNUSABLE_UNITS, not label.exact, not own
+            return empty, label.unit in (*UNUSABLE_UNITS, *HORSEPOWER), not label.exact, not own
 
         named = [
             column for column in named if self._plausible(header, name, column, labels[column], len(named))
@@ -141,7 +156,12 @@ class HeaderReader:
         if label.meaning and label.meaning.own and label.exact:
             return True
         vague = key(words(as_text(header.cells[column].value))) in _MAY_MEAN_OTHER
-        doubtful = {"kind": vague, "types": vague, "yard": claims > 1, "time": label.part == "whole"}
+        doubtful = {
+            "kind": vague or not label.exact,
+            "types": vague,
+            "yard": claims > 1,
+            "time": label.part == "whole",
+        }
         if not doubtful.get(holds) or not (cells := self.below(header.last_row, column)):
             return True
         if holds == "kind":
@@ -201,7 +221,11 @@ class HeaderReader:
         """Choose the column of the day and, if there is one, that of the time of day."""
         whole, day, clock = slot.get("whole"), slot.get("date"), slot.get("clock")
         if day is not None and (whole, clock) != (None, None) and not any(self._stamps(header, day)):
-            day = None
+            # Beside a whole time, a weekday's name is only a caption.
+            cells, other = self.below(header.last_row, day), clock if whole is None else whole
+            named = bool(cells) and all(weekday_of(cell) is not None or cell in DITTO_MARKS for cell in cells)
+            if not (named and other is not None and are_times_of_day(self.below(header.last_row, other))):
+                day = None
         if whole is not None and day is not None and clock is None:
             days = {s.day_first // DAY for s in self._stamps(header, day) if s and s.day_first is not None}
             repeats_day = days == {
@@ -276,7 +300,9 @@ class HeaderReader:
     def _head(self, across: str, entry: Entry) -> Entry | None:
         """The cell as the heading of a grid's column, if it can be one."""
         if across not in ("Type", "Yard"):
-            return entry if (stamp := stamp_of(entry.value)) and stamp.kind != "clock" else None
+            return (
+                entry if (stamp := stamp_of(entry.value, self.weekdays)) and stamp.kind != "clock" else None
+            )
         register = self.registers.types if across == "Type" else self.registers.yards
         for cell in (entry.value, as_text(entry.value).partition("(")[0].strip()):
             if register.knows(cell) and not is_bare_total(cell):

@@ -5,7 +5,7 @@ from locoplan.schema import TRAINS
 from locoplan.texts import Text
 from locoplan.workbook.layout.filled import Sheet
 from locoplan.workbook.layout.header import Header, clock_of, stamp_of
-from locoplan.workbook.parse.entry import Entry, Log, is_number, quoted
+from locoplan.workbook.parse.entry import Entry, Log, is_filled, is_number, quoted
 from locoplan.workbook.parse.vocabulary import choice_words, key, word_set
 
 _ABOUT_A_KIND = word_set("trains legs moves trens trechos movimentos")
@@ -38,6 +38,8 @@ class Headings:
         if (entry := self._lone(row)) is None:
             return
         day, kind = _as_day(entry), self._as_kind(entry)
+        if day and self.day and not self.in_force and not stamp_of(day.value) and stamp_of(self.day.value):
+            return  # A weekday's name under its date.
         if day or kind:
             self.day, self.kind = day or self.day, kind or self.kind
             self.in_force = False
@@ -52,7 +54,12 @@ class Headings:
         if self.kind:
             record = record | {"Kind": self.kind}
             self.log.assume(self.kind, Text("read.kind_heading"), self.sheet.name)
-        if self.day and self.start in record and clock_of(self.start) not in record:
+        if (
+            self.day
+            and self.start in record
+            and clock_of(self.start) not in record
+            and not is_filled(record.get("Days"))
+        ):
             stamp = stamp_of(record[self.start].value)
             if stamp and stamp.is_within_a_day:
                 record = record | {self.start: self.day, clock_of(self.start): record[self.start]}
@@ -72,5 +79,5 @@ class Headings:
 
 def _as_day(entry: Entry) -> Entry | None:
     """A bare number could be anything, such as a page's."""
-    stamp = None if is_number(entry.value) or quoted(entry.value).isdigit() else stamp_of(entry.value)
+    stamp = None if is_number(entry.value) or quoted(entry.value).isdigit() else stamp_of(entry.value, True)
     return entry if stamp and not stamp.is_within_a_day else None

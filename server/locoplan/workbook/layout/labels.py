@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from locoplan.names import fold, words
 from locoplan.schema import DEMAND, TRAINS, Table
 from locoplan.sheets.grid import Cell
+from locoplan.workbook.parse.entry import as_text
 from locoplan.workbook.parse.numbers import SECONDS
 from locoplan.workbook.parse.vocabulary import (
     CLOCK_WORDS,
@@ -25,6 +26,7 @@ Part = Literal["whole", "date", "clock"]
 _LONGEST = 120
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _PLURAL = re.compile(r"(?<=[a-zA-Z])\([sS]\)")
+_HUMP = re.compile(r"(?<=[a-zà-ÿ]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PER_UNIT = re.compile(r"(?:\bper|\bpor|/) ?(?:uni|loco)|\b(?:each|cada)\b")
 _CURRENCIES = ("r", "us", "usd", "brl", "eur", "reais", "hp", "cv")
 
@@ -45,6 +47,23 @@ class Label(NamedTuple):
 def read_label(cell: Cell, table: Table) -> Label | None:
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
+    return _read_label(cell, table) or (
+        _read_label(apart, table) if (apart := spaced(cell)) != cell else None
+    )
+
+
+def spaced(cell: Cell) -> str:
+    """A heading with spaces between its words, even if it is in camelCase."""
+    return _HUMP.sub(" ", as_text(cell)[:_LONGEST])
+
+
+def unit_in(cell: Cell) -> str | None:
+    """The unit that a cell names, if it says nothing else: `kW`, `(min)`, `in minutes`."""
+    parts = [word for word in words(as_text(cell)[:30]) if word not in ("in", "em")]
+    return None if len(parts) != 1 else "hp" if parts[0] in ("hp", "cv", "bhp") else UNITS.get(parts[0])
+
+
+def _read_label(cell: str, table: Table) -> Label | None:
     known = column_words(table.name)
     label = look_up(cell, known)
     if label and label.meaning:
@@ -92,6 +111,8 @@ def _time_at_an_end(parts: list[str], known: Mapping[str, Meaning]) -> Label | N
 def look_up(text: str, known: Mapping[str, Meaning]) -> Label | None:
     """Find a column or a setting by its name, with or without a unit."""
     text = _PLURAL.sub("s", text)
+    if (apart := spaced(text)) != text and (label := look_up(apart, known)):
+        return label
     everything, outside = words(text), words(_BRACKETS.sub(" ", text))
     unit = _unit(text, everything)
     bare = [word for word in outside if word not in UNITS and word not in _CURRENCIES]

@@ -3,11 +3,12 @@
 import re
 
 from locoplan.names import fold, nearest, words
-from locoplan.schema import SETTINGS, SUPPLY, TRAINS
+from locoplan.schema import SETTINGS, SUPPLY, Table
 from locoplan.sheets.grid import Cell, column_letters
 from locoplan.texts import Text
 from locoplan.workbook.layout.finder import HeaderFinder
 from locoplan.workbook.layout.header import Header, are_road_numbers, clock_of
+from locoplan.workbook.layout.labels import spaced
 from locoplan.workbook.parse.entry import Entry, Log, as_text, breakage, is_number, quoted
 from locoplan.workbook.parse.times import WEEKDAYS
 from locoplan.workbook.parse.vocabulary import (
@@ -43,13 +44,6 @@ class HeaderRemarks:
         others = [
             entry for entry in header.others if not NOTE_WORDS.intersection(words(as_text(entry.value)))
         ]
-        weekdays = [entry for entry in others if "".join(words(as_text(entry.value))[:1]) in WEEKDAYS]
-        if "When" in header.missing and len(weekdays) > 1:
-            log.fault(weekdays[0], Text("read.grid.weekdays"))
-            return
-        if self.lists_stops(header):
-            log.fault(next(iter(header.cells.values())), Text("read.stops_not_legs"))
-            return
         self._report_guesses(header, log)
         for name, column in header.columns.items():
             if (clock := header.columns.get(clock_of(name))) is not None:
@@ -58,7 +52,11 @@ class HeaderRemarks:
         for name in header.missing:
             label = self.table.column(name).text
             guess = next(
-                (entry for entry in others if self._resembles(entry.value, name) or breakage(entry.value)),
+                (
+                    entry
+                    for entry in others
+                    if resembles(entry.value, self.table, name) or breakage(entry.value)
+                ),
                 None,
             )
             if guess:
@@ -89,14 +87,6 @@ class HeaderRemarks:
                 log.fault(entry, Text(f"read.column_in_{unit}", value=quoted(entry.value)))
         if self.table is not SETTINGS:
             self._report_others(header, others, log)
-
-    def lists_stops(self, header: Header) -> bool:
-        """Whether a timetable has a row for each stop, with one yard and both its times."""
-        if self.table is not TRAINS or header.missing != ["From", "To"]:
-            return False
-        yards = self.finder.registers.yards
-        columns = (self.finder.sheet.below(header.last_row, entry.column) for entry in header.others)
-        return sum(any(map(yards.knows, cells)) for cells in columns) == 1
 
     def _report_guesses(self, header: Header, log: Log) -> None:
         for name in header.guessed:
@@ -137,7 +127,9 @@ class HeaderRemarks:
             if not cells or TOTAL_WORDS.intersection(words(as_text(entry.value))):
                 continue
             label = self.finder.reader.label(entry.value)
-            guess = next((column for column in absent if self._resembles(entry.value, column.name)), None)
+            guess = next(
+                (column for column in absent if resembles(entry.value, self.table, column.name)), None
+            )
             if broken := breakage(entry.value):
                 log.fault(entry, broken)
             elif self.table.name in ("Trains", "Demand") and not header.across and _say_how_often(cells):
@@ -154,10 +146,11 @@ class HeaderRemarks:
                 )
             elif header.across and not label and self._belongs_to_grid(header, entry, cells):
                 log.fault(entry, self._not_across(header, entry))
-            elif header.across and not label and _holds_figures(cells) and not _is_beside_a_grid(entry):
+            elif header.across and not label and holds_figures(cells) and not _is_beside_a_grid(entry):
                 log.warn(entry, Text("read.grid.column_unread", value=quoted(entry.value)))
             else:
                 unused.append(entry)
+        header.unused = unused
         if unused:
             names = [quoted(entry.value) for entry in unused[:10]]
             log.assume(
@@ -181,7 +174,7 @@ class HeaderRemarks:
 
     def _belongs_to_grid(self, header: Header, entry: Entry, cells: list[Cell]) -> bool:
         """A column of figures whose heading was meant as a day, a type or a yard."""
-        if not _holds_figures(cells) or entry.column < min(header.spread) - 1:
+        if not holds_figures(cells) or entry.column < min(header.spread) - 1:
             return False
         parts = words(quoted(entry.value))
         if any(part in WEEKDAYS or not part.isalpha() for part in parts) or min(
@@ -196,19 +189,20 @@ class HeaderRemarks:
             return Text("read.not_a_time", value=quoted(entry.value))
         return register.unknown(entry.value).message
 
-    def _resembles(self, cell: Cell, name: str) -> bool:
-        parts = words(as_text(cell)[:80])
-        spellings = {word: m.own for word, m in column_words(self.table.name).items() if m.name == name}
-        own = [word for word in spellings if spellings[word] and len(word) > 2]
-        if name == "Kind" and key(parts) in choice_words("kind"):
-            return True
-        long_ones = [word for word in spellings if len(word) > 4]
-        return bool(
-            set(own) & set(parts) or nearest(key(parts), own, 0.72) or nearest(key(parts), long_ones, 0.84)
-        )
+
+def resembles(cell: Cell, table: Table, name: str) -> bool:
+    parts = words(spaced(cell)[:80])
+    spellings = {word: m.own for word, m in column_words(table.name).items() if m.name == name}
+    own = [word for word in spellings if spellings[word] and len(word) > 2]
+    if name == "Kind" and key(parts) in choice_words("kind"):
+        return True
+    long_ones = [word for word in spellings if len(word) > 4]
+    return bool(
+        set(own) & set(parts) or nearest(key(parts), own, 0.72) or nearest(key(parts), long_ones, 0.84)
+    )
 
 
-def _holds_figures(cells: list[Cell]) -> bool:
+def holds_figures(cells: list[Cell]) -> bool:
     return 2 * sum(as_text(cell)[:1].isdigit() for cell in cells) > len(cells)
 
 

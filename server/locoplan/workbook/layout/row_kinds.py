@@ -35,7 +35,7 @@ class RowClassifier:
         self.table = table
         self.registers = registers
         self.log = log
-        self.holds = {column.name: column.holds for column in table.columns}
+        self.holds = {column.name: column.holds for column in (*table.columns, *table.shorthand)}
         self.start = next((name for name, holds in self.holds.items() if holds == "time"), "")
         self.unsummed: list[int] = []
         self.sums = (Counter[int](), Counter[int]())

@@ -3,22 +3,22 @@
 from dataclasses import dataclass, field
 
 from locoplan.names import fold
-from locoplan.schema import DESK_TABLES, LINKS, MANUAL, SETTINGS, YARDS
+from locoplan.schema import DAYS, DESK_TABLES, LINKS, MANUAL, ORDERS, SETTINGS, TRAINS, YARDS
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Text
+from locoplan.workbook.layout.filled import Sheet
 from locoplan.workbook.layout.finder import HeaderFinder
-from locoplan.workbook.layout.header import GRIDS, Header, clock_of, is_blank_tick, is_tick, stamp_of
+from locoplan.workbook.layout.header import GRIDS, Header, Record, clock_of, is_blank_tick, is_tick, stamp_of
 from locoplan.workbook.layout.headings import Headings
 from locoplan.workbook.layout.labels import look_up
+from locoplan.workbook.layout.measures import Measures, find_unit_columns
 from locoplan.workbook.layout.remarks import HeaderRemarks
 from locoplan.workbook.layout.row_kinds import RowClassifier
-from locoplan.workbook.layout.status import warn_of_withdrawn
-from locoplan.workbook.parse.entry import Entry, Log, as_text, is_dash, quoted
+from locoplan.workbook.layout.status import Statuses, find_status_columns, warn_of_looks, warn_of_remarks
+from locoplan.workbook.layout.stops import legs_between
+from locoplan.workbook.parse.entry import DITTO_MARKS, Entry, Log, as_text, is_dash, quoted
 from locoplan.workbook.parse.numbers import figure_in
 from locoplan.workbook.parse.vocabulary import setting_words
-
-Record = dict[str, Entry]
-"""A row's cells by column name. A blank cell has an entry too, so that a fault can point at it."""
 
 _FILLS_DOWN = {
     "Supply": ("Yard",),
@@ -28,7 +28,7 @@ _FILLS_DOWN = {
     "Manual": ("Train", "From"),
 }
 """Required columns that group rows. In all others a blank means something else, or is a slip."""
-_DITTO_MARKS = frozenset(['"', "''", "”", "“", "〃", "idem", "Idem", "IDEM", "ditto", "Ditto", "DITTO"])
+_WITHDRAWN = "Withdrawn"
 
 
 @dataclass
@@ -39,6 +39,9 @@ class Records:
     header: Header | None
     rows: list[Record] = field(default_factory=list)
     log: Log = field(default_factory=Log)
+    left_out: list[tuple[Record, Entry]] = field(default_factory=list)
+    """Rows that do not count, each with the cell that says so."""
+    sheet: Sheet | None = None
 
 
 class RowReader:
@@ -47,35 +50,76 @@ class RowReader:
         self.sheet = finder.sheet
         self.header = header
         self.table = header.table
-        self.records = Records(self.sheet.name, header)
+        self.records = Records(self.sheet.name, header, sheet=self.sheet)
         self.log = self.records.log
         self.classifier = RowClassifier(self.sheet, self.table, finder.registers, self.log)
         self.headings = Headings(self.sheet, header, self.classifier.start, self.log)
         self.above: Record = {}
+        self.block: list[Record] = []
+        """The records under the present header."""
+        self.counted: list[int] = []
         self.grouped = False
         """Whether a row of a grid has left its yard to the row above."""
 
     def read(self) -> Records:
-        remarks = HeaderRemarks(self.finder)
-        remarks.report(self.header, self.log)
-        if remarks.lists_stops(self.header):
-            return self.records
+        self._open_block(self.header)
         self._check_above()
         page_top = [self.sheet.rows[row] for row in self.sheet.numbers if row <= self.header.last_row]
-        counted = []
         for row in self.sheet.after(self.header.last_row):
             cells = self.sheet.rows[row]
             if row > self.header.last_row and (
                 self.classifier.is_plain(self.header, cells) or self._is_data(row, page_top)
             ):
                 self._add(row, cells)
-                counted.append(row)
+        self._close_block()
+        first = self.records.header or self.header
         if self.table not in (SETTINGS, *DESK_TABLES):
-            warn_of_withdrawn(self.sheet, self.records.header or self.header, counted, self.log)
-        if hidden := [row for row in counted if row in self.sheet.grid.hidden_rows]:
+            warn_of_remarks(self.sheet, first, self.counted, self.log)
+        if self.table is not ORDERS:
+            warn_of_looks(self.sheet, first, self.counted, self.log)
+        if hidden := [row for row in self.counted if row in self.sheet.grid.hidden_rows]:
             place = Entry(None, self.sheet.name, hidden[0], min(self.header.columns.values(), default=0))
             self.log.assume(place, Text("read.hidden_rows", count=len(hidden)), self.sheet.name)
         return self.records
+
+    def _open_block(self, header: Header) -> None:
+        self.header = header
+        # Events and Orders are records of what happened, and a column that a user adds there is harmless.
+        if self.table not in (SETTINGS, *DESK_TABLES):
+            find_status_columns(self.sheet, header)
+            find_unit_columns(self.sheet, header)
+        self.statuses = Statuses(self.sheet, header, self.log)
+        HeaderRemarks(self.finder).report(header, self.log)
+
+    def _close_block(self) -> None:
+        rows, self.block = self.block, []
+        if self.table not in (SETTINGS, *DESK_TABLES):
+            Measures(self.sheet, self.header, rows, self.log).apply()
+        if self.statuses.columns:
+            rows = self._leave_out(rows)
+        if self.header.lists_stops:
+            rows = legs_between(rows, self.sheet, self.header, self.log)
+        self.records.rows += rows
+
+    def _leave_out(self, rows: list[Record]) -> list[Record]:
+        kept = []
+        above: tuple[Record, Entry] | None = None
+        for record in rows:
+            if status := record.pop(_WITHDRAWN, None):
+                self.records.left_out.append(above := (record, status))
+                continue
+            if (
+                above
+                and self.table is TRAINS
+                and _same(record, above[0], "Train")
+                and not _same(record, above[0], "From")
+            ):
+                own = record.get("From", record.get("Yard", above[1]))
+                if above[1].column not in self.sheet.rows[own.row]:
+                    self.log.warn(above[1], Text("read.partly_left_out", train=quoted(record["Train"].value)))
+            kept.append(record)
+            above = None
+        return kept
 
     def _check_above(self) -> None:
         """Sorting a table together with its header leaves rows above it."""
@@ -136,23 +180,43 @@ class RowReader:
         if self.table is not SETTINGS:
             if (header.columns, header.spread.keys()) != (current.columns, current.spread.keys()):
                 self.above = {}
-            self.header = header
-            HeaderRemarks(self.finder).report(header, self.log)
+            self._close_block()
+            self._open_block(header)
         return True
 
     def _add(self, row: int, cells: dict[int, Cell]) -> None:
         tab = self.sheet.name
         record = {name: Entry(cells.get(c), tab, row, c) for name, c in self.header.columns.items()}
+        if self.header.ticks:
+            record[DAYS.name] = self._ticked(row, cells)
         for name, entry in record.items():
-            if entry.value is None or entry.value in _DITTO_MARKS:
+            if entry.value is None or entry.value in DITTO_MARKS:
                 record[name] = self._repeat(name, entry, record)
         self.above = record
         self.classifier.count(row)
+        if self.statuses.columns and (status := self.statuses.withdrawing(row)):
+            record = record | {_WITHDRAWN: status}
+        else:
+            self.counted.append(row)
         if self.header.across:
             self._check_unnamed(row, cells, record)
             self._unfold(row, cells, record)
         else:
-            self.records.rows.append(self.headings.complete(record))
+            self.block.append(self.headings.complete(record))
+
+    def _ticked(self, row: int, cells: dict[int, Cell]) -> Entry:
+        """The ticks under the weekdays as one cell of Days."""
+        signs, blank = ["."] * 7, True
+        for column, day in self.header.ticks.items():
+            entry = self.sheet.merged_into(row, column) or Entry(
+                cells.get(column), self.sheet.name, row, column
+            )
+            blank &= entry.value is None or is_dash(entry.value)
+            if is_tick(entry.value):
+                signs[day] = str(day + 1)
+            elif not is_blank_tick(entry.value):
+                self.log.fault(entry, Text("read.grid.not_a_tick"))
+        return Entry(None if blank else "".join(signs), self.sheet.name, row, min(self.header.ticks))
 
     def _unfold(self, row: int, cells: dict[int, Cell], record: Record) -> None:
         """One record for each figure in a row of a grid."""
@@ -163,13 +227,11 @@ class RowReader:
                 self.log.fault(merged, Text("read.merged_figure"))
             elif filling in record:
                 if is_tick(cell):
-                    self.records.rows.append(record | heads)
+                    self.block.append(record | heads)
                 elif not is_blank_tick(cell):
                     self.log.fault(Entry(cell, self.sheet.name, row, column), Text("read.grid.not_a_tick"))
             elif cell is not None and not is_dash(cell) and figure_in(cell) != 0:
-                self.records.rows.append(
-                    record | heads | {filling: Entry(cell, self.sheet.name, row, column)}
-                )
+                self.block.append(record | heads | {filling: Entry(cell, self.sheet.name, row, column)})
 
     def _check_unnamed(self, row: int, cells: dict[int, Cell], record: Record) -> None:
         """In a grid, a figure with no heading would be lost, and a stale total with no label would count."""
@@ -201,6 +263,7 @@ class RowReader:
         if entry.value is None:
             clock = record.get(clock_of(name))
             dates_down = name == self.classifier.start and clock is not None and clock.value is not None
+            dates_down &= DAYS.name not in record or record[DAYS.name].value is None
             if name not in _FILLS_DOWN.get(self.table.name, ()) and not dates_down:
                 return entry
             if self.table.name == "Manual" and name == "From" and record.get("Train", entry).row == entry.row:
@@ -209,3 +272,7 @@ class RowReader:
         label = quoted(heading.value) if heading else self.table.column(name.removesuffix(" clock")).text
         self.log.assume(entry, Text("read.ditto", column=label), f"{tab}!{name}")
         return above
+
+
+def _same(one: Record, other: Record, name: str) -> bool:
+    return name in one and fold(as_text(one[name].value)) == fold(as_text(other[name].value))

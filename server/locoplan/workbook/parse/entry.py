@@ -14,6 +14,7 @@ _ERROR = re.compile(
     r"UNKNOWN|PYTHON|ERROR)!|N[AO]ME\?|GETTING_DATA|#+)|Err:\d{3}"
 )
 _DASHES = frozenset(["-", "--", "---", "n/a", "n/d"])
+DITTO_MARKS = frozenset(['"', "''", "”", "“", "〃", "idem", "Idem", "IDEM", "ditto", "Ditto", "DITTO"])
 _LONGEST_QUOTE = 60
 
 
@@ -24,6 +25,8 @@ class Entry(NamedTuple):
     tab: str
     row: int
     column: int
+    unit: str | None = None
+    """The unit of measure that its header, its format or the cell beside it gives a bare number."""
 
     @property
     def address(self) -> str:
@@ -56,7 +59,7 @@ class Log:
     def warn(self, where: Entry | str | None, message: Text) -> None:
         _keep(self._warnings, where, message)
 
-    def assume(self, where: Entry | str, message: Text, scope: str | None = None) -> None:
+    def assume(self, where: Entry | str | None, message: Text, scope: str | None = None) -> None:
         """Kept for the first cell that it applies to, in the workbook or in each `scope`."""
         if (message.key, scope) not in self._assumptions:
             self._assumptions[message.key, scope] = _located(where, message)
@@ -103,6 +106,10 @@ def is_number(cell: Cell) -> bool:
 def is_dash(cell: Cell) -> bool:
     """A mark that people put for `nothing here`."""
     return isinstance(cell, str) and len(cell) < 4 and fold(cell) in _DASHES
+
+
+def is_filled(entry: Entry | None) -> bool:
+    return entry is not None and entry.value is not None and not is_dash(entry.value)
 
 
 def breakage(cell: Cell) -> Text | None:

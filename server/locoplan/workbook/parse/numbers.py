@@ -12,6 +12,7 @@ from locoplan.workbook.parse.entry import Unreadable, quoted
 from locoplan.workbook.parse.vocabulary import UNITS
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+HORSEPOWER = {"kilowatts": 1.34102209, "megawatts": 1341.02209}
 
 _LONGEST = 60
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
@@ -61,9 +62,18 @@ def parse_number(cell: Cell, holds: Holds | None = None) -> Amount:
 def figure_in(cell: Cell) -> float | None:
     """A cell's number, for judging a row before it is read."""
     try:
-        return None if cell is None else parse_number(cell, "hp").value
+        return None if cell is None else parse_number(split_power(cell, None)[0], "hp").value
     except Unreadable:
         return None
+
+
+def split_power(cell: Cell, unit: str | None) -> tuple[Cell, str | None]:
+    """A figure and its unit. One typed in the cell, as in `2,700 kW`, outweighs that of the column."""
+    if not isinstance(cell, str):
+        return cell, unit
+    if (typed := UNITS.get(cell[-2:].lower())) in HORSEPOWER:
+        return cell[:-2].strip(), typed
+    return cell, None if cell[-1:].isalpha() else unit
 
 
 def _digits(text: str, exponent: str) -> Amount | None:

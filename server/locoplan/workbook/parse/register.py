@@ -24,6 +24,8 @@ class Register:
     _unspaced: dict[str, str | None] = field(default_factory=dict)
     _guesses: dict[str, str | None] = field(default_factory=dict)
     _most_pieces: int = 1
+    codes: dict[str, str] = field(default_factory=dict)
+    """From a folded code to the name that it stands for."""
 
     def add(self, name: str) -> None:
         self.spellings[fold(name)] = name
@@ -34,6 +36,8 @@ class Register:
     def get(self, cell: Cell) -> str | None:
         text = as_text(cell)
         found = self.spellings.get(fold(text)) or self._unspaced.get(_unspaced(text))
+        if found is None and self.codes:
+            found = self.codes.get(fold(text))
         if found is None and is_number(cell):
             # Excel drops the zeros when 007 is typed into an ordinary cell.
             padded = [name for zeros in range(1, 6) if (name := self.spellings.get("0" * zeros + text))]

@@ -15,6 +15,9 @@ from locoplan.workbook.parse.vocabulary import word_set
 FIRST_SERIAL = 20_000
 """From here on a number is Excel's count of days (this one falls in 1954), not a day of the plan."""
 
+LONGEST_CLOCK = 3 * DAY
+"""A timetable's clock may count on past midnight, as in 25:30, up to here."""
+
 _LAST_SERIAL = 2_958_466
 _LONGEST = 80
 _MONTHS = {
@@ -45,7 +48,8 @@ _FILLERS = word_set("de do of the at as a t feira st nd rd th o")
 _DECIMAL = re.compile(r"-?(?:\d+(?:[.,]\d*)?|[.,]\d+)", re.ASCII)
 _GROUPED_SERIAL = re.compile(r"(\d\d)([., ])(\d{3})(?!\2)[.,](\d+)", re.ASCII)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d):?(\d\d)(?::?(\d\d))?z?)?", re.ASCII)
-_ZONE = re.compile(r"(\d{4}-\d\d-\d\d[t ]\d\d:\d\d[\d:.,]*) ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)", re.ASCII)
+_ZONE = re.compile(r"(\d{4}-\d\d-\d\d[t ]\d\d:\d\d[\d:.,]*) ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)", re.ASCII)
+ZONES = {"z": "+0000", "utc": "+0000", "gmt": "+0000", "brt": "-0300"}
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<hour>\d\d?)"
     r"(?:(?: ?: ?|h ?(?=\d\d(?![\d/.-]))|\.(?=\d\d ?(?:h|[ap]\.? ?m)))(?P<minute>\d\d)"
@@ -70,9 +74,10 @@ class Stamp(NamedTuple):
     day_first: int | None
     """None where the text is no date when read that way."""
     month_first: int | None
-    form: Literal["cell", "serial", "text", "ordered", "zoned"] = "cell"
-    """`ordered` is text whose day and month are both numbers."""
+    form: Literal["cell", "serial", "text", "ordered", "zoned", "weekday"] = "cell"
+    """`ordered` is text whose day and month are both numbers. A `weekday` is a day number, Monday being 1."""
     year_added: bool = False
+    zone: str = ""
 
     @property
     def is_within_a_day(self) -> bool:
@@ -105,7 +110,7 @@ def parse_clock(cell: Cell, numbers: Literal["hours", "hhmm", "fractions"]) -> S
     number = float(cell) if isinstance(cell, str) and re.fullmatch(r"[0-9]{1,4}", cell) else cell
     if isinstance(cell, str) and re.fullmatch(r"[0-9]{1,2}\.[0-5][0-9]", cell) and not cell.startswith("0."):
         number = cell.replace(".", ":")
-    if isinstance(number, int | float) and not isinstance(number, bool) and 1 <= number <= 2400:
+    if isinstance(number, int | float) and not isinstance(number, bool) and 1 <= number < 4800:
         hour, minute = divmod(number, 100) if numbers == "hhmm" or number > 24 else (number, 0)
         minutes = DAY if number == 1 and numbers == "fractions" else int(hour * 60 + minute)
         if number % 1 == 0 and minute < 60:
@@ -118,7 +123,8 @@ def parse_clock(cell: Cell, numbers: Literal["hours", "hhmm", "fractions"]) -> S
         else:
             if stamp.kind != "day":
                 return stamp
-            if stamp.day_first is not None and stamp.day_first <= DAY:
+            latest = DAY if isinstance(number, int | float | str) else LONGEST_CLOCK - 1
+            if stamp.form != "weekday" and stamp.day_first is not None and stamp.day_first <= latest:
                 return stamp._replace(kind="clock")
     raise Unreadable(Text("read.not_a_clock", value=quoted(cell)))
 
@@ -126,7 +132,7 @@ def parse_clock(cell: Cell, numbers: Literal["hours", "hhmm", "fractions"]) -> S
 def _sure(
     kind: Literal["date", "day", "clock"],
     minutes: int,
-    form: Literal["cell", "serial", "text", "zoned"] = "cell",
+    form: Literal["cell", "serial", "text", "weekday"] = "cell",
 ) -> Stamp:
     return Stamp(kind, minutes, minutes, form)
 
@@ -156,7 +162,7 @@ def _from_text(text: str, date1904: bool, near: date | None, cell: Cell) -> Stam
         return _from_number(float(text.replace(",", ".")), date1904)
     if compact := _compact(text):
         return compact
-    zoned = _ZONE.fullmatch(text) or re.fullmatch(r"(.*\d) ?(?:utc|gmt|brt)", text)
+    zoned = _ZONE.fullmatch(text) or re.fullmatch(r"(.*\d) ?(utc|gmt|brt)", text)
     text = re.sub(r"\b(?:noon|midday|meio[- ]dia)\b", "12:00", zoned[1] if zoned else text)
     clock: int | None = 0
     if found := _CLOCK.search(text):
@@ -171,6 +177,11 @@ def _from_text(text: str, date1904: bool, near: date | None, cell: Cell) -> Stam
     weekdays = [word for word in re.findall("[a-z]+", text) if word in WEEKDAYS]
     for word in weekdays:
         text = re.sub(rf"\(?\b{word}(?:[- ]feira)?\b\.?\)?,?", " ", text).strip()
+    if len(weekdays) == 1:
+        military = None if found else re.fullmatch(r"([0-3]\d)([0-5]\d)", text)
+        if military or set(_TOKENS.findall(text)) <= _FILLERS:
+            clock = int(military[1]) * 60 + int(military[2]) if military else clock
+            return _sure("day", (WEEKDAYS[weekdays[0]] + 1) * DAY + clock, "weekday")
     if day := _DAY.fullmatch(text):
         number = float(day[1].replace(",", "."))
         if not found or day[1].isdigit():
@@ -185,7 +196,10 @@ def _from_text(text: str, date1904: bool, near: date | None, cell: Cell) -> Stam
     stamp = _from_tokens(tokens, clock, near, cell)
     if stamp and weekdays and stamp.day_first and stamp.month_first and not stamp.year_added:
         stamp = _on_weekday(stamp, WEEKDAYS[weekdays[0]], clock or 0)
-    return stamp._replace(form="zoned") if stamp and zoned else stamp
+    if stamp and zoned:
+        zone = ZONES.get(zoned[2]) or zoned[2].replace(":", "").ljust(5, "0")
+        return stamp._replace(form="ordered" if stamp.form == "ordered" else "zoned", zone=zone)
+    return stamp
 
 
 def _from_tokens(tokens: list[str], clock: int | None, near: date | None, cell: Cell) -> Stamp | None:
@@ -232,7 +246,7 @@ def _clock_minutes(hour: int, minute: int, second: int, half: str | None = None)
         if hour > 12 or (hour == 0 and half == "p"):
             return None
         hour = hour % 12 + (12 if half == "p" else 0)
-    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
+    if minute > 59 or second > 59 or hour * 60 >= LONGEST_CLOCK:
         return None
     return hour * 60 + minute + (second >= 30)
 

@@ -72,7 +72,7 @@ COLUMNS: dict[str, Synonyms] = {
     "Yard": _YARD,
     "Type": _TYPE,
     "HP": (
-        "power, horsepower, power HP, HP demand, power demand, total HP, total power",
+        "power, horsepower, power HP, HP demand, power demand, total HP, total power, kW, MW",
         "potência, CV, potência HP, demanda de HP, potência total, HP total",
     ),
     "Available": (
@@ -125,12 +125,21 @@ COLUMNS: dict[str, Synonyms] = {
     ),
 }
 
+COLUMNS["Running time"] = _all(
+    COLUMNS["Hours"], ("hours, journey time, trip time", "horas, tempo de trânsito")
+)
+COLUMNS["Days"] = (
+    "frequency, weekdays, days of week, running days, run days, operating days, days of operation, runs on",
+    "dias, dias da semana, dias de circulação, dias de operação, periodicidade",
+)
+
 COLUMNS_OF_TABLE: dict[tuple[str, str], Synonyms] = {
     ("Yards", "Yard"): ("name, yards, stations", "nome, pátios, estações"),
     ("Types", "Type"): ("name, types, locomotive, loco", "nome, tipos, locomotiva"),
     ("Supply", "Yard"): ("yards", "pátios"),
     ("Demand", "Yard"): _all(_FROM, ("from, yards", "origem, pátios")),
     ("Demand", "HP"): ("demand", "demanda, necessidade"),
+    ("Trains", "Yard"): ("stop, calls at", "parada, paragem"),
     ("Manual", "From"): ("yard", "pátio"),
     ("Events", "Event"): ("what happened", "evento"),
     ("Events", "Hours"): ("delay, hours late, minutes late, minutes", "atraso, minutos"),
@@ -166,6 +175,11 @@ SETTINGS: dict[str, Synonyms] = {
     ),
     "Time limit": ("solver time limit, timeout, max time", "tempo limite, tempo máximo"),
     "Now": ("current time, plan from", "hora atual, replanejar a partir de"),
+    "First day": (
+        "start date, first date, start day, from date",
+        "data inicial, dia inicial, data de início",
+    ),
+    "Last day": ("end date, last date, end day, to date", "data final, dia final, data de fim"),
     "Language": ("lang", "língua, linguagem"),
     "Date order": ("date format, dates", "ordem das datas, formato da data, formato das datas"),
 }
@@ -217,7 +231,7 @@ HINT_WORDS = word_set(
 """What a header may hint at in brackets."""
 FOREIGN_WORDS = word_set(
     "wagon wagons car cars vagao vagoes axles eixos t ton tons tonne tonnes tonelada toneladas tu tb "
-    "teu teus m metres meters metros ft feet hp cv used usada utilizada ocupada maintenance manutencao "
+    "teu teus m metres meters metros ft feet hp cv kw used usada utilizada ocupada maintenance manutencao "
     "not nao except exceto excluded excluidos banned forbidden proibido proibidos unavailable indisponiveis"
 )
 """In brackets, these show that a column of counts or types is about something else."""
@@ -245,7 +259,8 @@ UNITS = {
         "minutes": "min mins minute minutes minuto minutos",
         "hours": "h hr hrs hs hour hours hora horas",
         "days": "d day days dia dias",
-        "kilowatts": "kw mw",
+        "kilowatts": "kw kilowatt kilowatts quilowatt quilowatts",
+        "megawatts": "mw megawatt megawatts",
         "rates": "km mile miles milha t ton tons tonne tonelada tkb tku",
         "thousands": "thousand thousands mil milhar milhares k khp 1000 x1000 000 000s",
     }.items()
@@ -253,7 +268,7 @@ UNITS = {
 }
 
 
-UNUSABLE_UNITS = ("kilowatts", "thousands", "rates")
+UNUSABLE_UNITS = ("thousands", "rates")
 
 
 class Meaning(NamedTuple):
@@ -294,8 +309,8 @@ def table_words(table: str) -> dict[str, Meaning]:
 
 
 @cache
-def column_words(table: str) -> dict[str, Meaning]:
-    columns = schema.TABLE[table].columns
+def column_words(table: str, shorthand: bool = False) -> dict[str, Meaning]:
+    columns = schema.TABLE[table].shorthand if shorthand else schema.TABLE[table].columns
     synonyms = {
         c.name: _all(COLUMNS.get(c.name, _NONE), COLUMNS_OF_TABLE.get((table, c.name), _NONE))
         for c in columns

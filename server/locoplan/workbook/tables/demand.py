@@ -2,70 +2,92 @@
 
 import math
 import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from locoplan.names import squeeze
 from locoplan.problem import Demand, LocoType
-from locoplan.schema import DEMAND
+from locoplan.schema import DEMAND, RUNNING_TIME
 from locoplan.texts import Text
-from locoplan.workbook.context.overnight import Overnight
-from locoplan.workbook.context.timeline import Numbers, clock_numbers
-from locoplan.workbook.context.values import Values, is_filled
-from locoplan.workbook.layout.rows import Record, Records
-from locoplan.workbook.parse.entry import quoted
+from locoplan.workbook.context.values import Values
+from locoplan.workbook.layout.header import Record
+from locoplan.workbook.layout.rows import Records
+from locoplan.workbook.parse.entry import is_filled, quoted
 from locoplan.workbook.tables.lists import warn_if_tiny
 from locoplan.workbook.tables.reader import LABELS, TableReader, time_entry
+from locoplan.workbook.tables.runs import Run, Runs
+from locoplan.workbook.tables.week import lay_out
 
 
 def read_demand(records: Records, types: list[LocoType], reader: TableReader) -> list[Demand]:
+    runs, fields = _read_rows(records, types, reader)
     found = []
-    starts, ends = clock_numbers(records.rows, "When"), clock_numbers(records.rows, "Arrives")
-    on_trains, timetable = (
-        set(reader.trains.values()),
-        {_likeness(name): name for name in reader.trains.values()},
-    )
     met: dict[object, int] = {}
-    overnight, time = Overnight("When", reader.timeline), reader.timeline.time
-    power = {loco.name: loco.hp for loco in types}
-    for row, given in reader.rows(records, DEMAND, "When", "Arrives"):
-        train, yard, destination, hp = map(given.get, ("train", "yard", "destination", "hp"))
-        when = reader.time(row, "When", starts)
-        if records.header and not records.header.across:
-            when = overnight.leaves(row, train, yard, destination, when)
-        arrives = _working_on(records, row, ends, when, reader)
-        if train and train not in on_trains and (guess := timetable.get(_likeness(train))):
-            reader.log.warn(row["Train"], Text("read.train_nearly", value=quoted(train), guess=guess))
-        if hp is not None and (
-            allowed := [power[name] for name in given.get("types") or power if name in power]
-        ):
-            _check_power(row, hp, allowed, given.get("max_units"), reader.values)
-        if yard and when is not None and hp is not None:
-            found.append(Demand(**given, when=time(when), arrives=None if arrives is None else time(arrives)))
-            if train:
-                reader.warn_if_twice(met, (train, yard, when, hp, destination, arrives), row)
+    time = reader.timeline.time
+    for index, shift in lay_out(runs, reader):
+        run = runs[index]
+        arrives = None if run.arrives is None else time(run.arrives + shift)
+        found.append(one := Demand(**fields[index], when=time((run.departs or 0) + shift), arrives=arrives))
+        if one.train:
+            reader.warn_if_twice(
+                met, (one.train, one.yard, one.when, one.hp, one.destination, arrives), run.row, one.row
+            )
     return found
 
 
-def _working_on(
-    records: Records, row: Record, ends: Numbers, when: int | None, reader: TableReader
-) -> int | None:
-    """When the consist arrives, if the row says where."""
-    given = {"To": row.get("To"), "Arrives": time_entry(row, "Arrives")}
-    filled = [name for name, entry in given.items() if is_filled(entry)]
-    arrives = reader.time(row, "Arrives", ends, when) if "Arrives" in filled else None
-    if len(filled) == 1 and records.header:
-        lacking = "To" if filled == ["Arrives"] else "Arrives"
-        names = {"name": LABELS[lacking], "other": LABELS[filled[0]]}
-        if blank := given[lacking]:
+def _read_rows(
+    records: Records, types: list[LocoType], reader: TableReader
+) -> tuple[list[Run], list[dict[str, Any]]]:
+    """The sound rows' times, and their other fields."""
+    found, fields = [], []
+    on_trains = set(reader.trains.values())
+    timetable: dict[str, str] = {}
+    runs = Runs(records, "When", reader)
+    for row, given in reader.rows(records, DEMAND, "When", "Arrives"):
+        train = given.get("train")
+        run = runs.read(
+            row, train, given.get("yard"), given.get("destination"), _works_on(records, row, reader)
+        )
+        if run.departs is not None and run.arrives is not None and run.arrives <= run.departs:
+            later = None if run.days is not None else reader.timeline.time(run.departs)
+            reader.ends_too_soon(
+                row,
+                "When",
+                Text("read.no_running_time" if later is None else "read.arrives_not_after", time=later),
+            )
+        if train and train not in on_trains:
+            timetable = timetable or {_likeness(name): name for name in sorted(on_trains)}
+            if guess := timetable.get(_likeness(train)):
+                reader.log.warn(row["Train"], Text("read.train_nearly", value=quoted(train), guess=guess))
+        if "hp" in given:
+            check_power(row, given, types, reader.values)
+        if run.origin and run.departs is not None and "hp" in given:
+            found.append(run)
+            fields.append(given)
+    return found, fields
+
+
+def _works_on(records: Records, row: Record, reader: TableReader) -> bool:
+    """Whether the row says when its consist arrives. It must then say where, too."""
+    end = RUNNING_TIME.name if RUNNING_TIME.name in row else "Arrives"
+    to, arrives = row.get("To"), time_entry(row, end)
+    timed = is_filled(arrives)
+    if timed != is_filled(to) and records.header:
+        lacking, filled = ("To", end) if timed else (end, "To")
+        names = {"name": LABELS[lacking], "other": LABELS[filled]}
+        if blank := to if timed else arrives:
             reader.log.fault(blank, Text("read.both_or_neither", **names))
         else:
-            head = records.header.cells.get((given[filled[0]] or row["HP"]).column)
+            head = records.header.cells.get((to or arrives or row["HP"]).column)
             reader.log.fault(head or records.tab, Text("read.column_needs_other", **names))
-    if when is not None and arrives is not None and arrives <= when:
-        reader.ends_too_soon(row, "When", Text("read.arrives_not_after", time=reader.timeline.time(when)))
-    return arrives
+    return timed
 
 
-def _check_power(row: Record, hp: int, allowed: list[int], most: int | None, values: Values) -> None:
+def check_power(row: Record, given: Mapping[str, Any], types: Sequence[LocoType], values: Values) -> None:
+    hp, most, named = given["hp"], given.get("max_units"), given.get("types")
+    allowed = [loco.hp for loco in types if not named or loco.name in named]
+    if not allowed:
+        return
     warn_if_tiny(row["HP"], hp, top := max(allowed), values)
     if math.ceil(hp / min(allowed)) > values.limits.count:
         values.log.fault(row["HP"], values.limits.refusal("count"))

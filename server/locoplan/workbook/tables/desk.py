@@ -11,9 +11,8 @@ from locoplan.sheets.grid import Cell
 from locoplan.sheets.issue_record import IssueRecord
 from locoplan.texts import Text
 from locoplan.workbook.context.timeline import clock_numbers
-from locoplan.workbook.context.values import is_filled
 from locoplan.workbook.layout.rows import Records
-from locoplan.workbook.parse.entry import Entry, Log, as_text
+from locoplan.workbook.parse.entry import Entry, Log, as_text, is_filled
 from locoplan.workbook.parse.register import Register
 from locoplan.workbook.tables.reader import TableReader, sheet_row, time_entry
 

@@ -1,6 +1,7 @@
 """The Yards and Types tables, which give every other table its names."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
 
 from locoplan.names import fold, words
 from locoplan.problem import LocoType
@@ -8,9 +9,14 @@ from locoplan.schema import TYPES, YARDS, Column
 from locoplan.texts import Text
 from locoplan.workbook.context.values import Values
 from locoplan.workbook.layout.asides import is_note, is_total
-from locoplan.workbook.layout.rows import Record, Records
-from locoplan.workbook.parse.entry import Entry, as_text, breakage, quoted
+from locoplan.workbook.layout.header import Record
+from locoplan.workbook.layout.labels import spaced
+from locoplan.workbook.layout.rows import Records
+from locoplan.workbook.parse.entry import Entry, as_text, breakage, is_dash, quoted
 from locoplan.workbook.parse.register import Register
+from locoplan.workbook.parse.vocabulary import word_set
+
+_CODE_WORDS = word_set("code id abbreviation abbr alias short name codigo cod sigla abreviatura prefixo nome")
 
 
 def register_of(records: Records | None, what: str) -> Register:
@@ -22,6 +28,31 @@ def register_of(records: Records | None, what: str) -> Register:
         if (text := as_text(entry.value)) and fold(text) not in register.spellings:
             register.add(text)
     register.open = not register.spellings or any(e.value is None or breakage(e.value) for e in entries)
+    if records and records.header and records.sheet:
+        heads = [
+            head for head in records.header.others if _CODE_WORDS.intersection(words(spaced(head.value)))
+        ]
+        cells = [
+            (records.sheet.rows[entry.row].get(head.column), entry) for head in heads for entry in entries
+        ]
+        pairs = {
+            (fold(as_text(code)), register.get(entry.value)) for code, entry in cells if code is not None
+        }
+        uses = Counter(code for code, _ in pairs)
+        register.codes = {
+            code: name for code, name in pairs if name and uses[code] == 1 and not register.knows(code)
+        }
+    return register
+
+
+def yards_named_in(tables: Iterable[Records]) -> Register:
+    """Stands in for a missing Yards sheet."""
+    register = Register("yard")
+    for records in tables:
+        for row in records.rows:
+            for cell in (row[name].value for name in ("Yard", "From", "To") if name in row):
+                if as_text(cell) and not (is_dash(cell) or breakage(cell) or register.knows(cell)):
+                    register.add(as_text(cell))
     return register
 
 

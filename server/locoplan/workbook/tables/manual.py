@@ -8,10 +8,9 @@ from locoplan.problem import Leg, ManualMove
 from locoplan.schema import MANUAL
 from locoplan.texts import Text
 from locoplan.workbook.context.timeline import Numbers, clock_numbers
-from locoplan.workbook.context.values import is_filled
-from locoplan.workbook.layout.header import clock_of
-from locoplan.workbook.layout.rows import Record, Records
-from locoplan.workbook.parse.entry import Entry, quoted
+from locoplan.workbook.layout.header import Record, clock_of
+from locoplan.workbook.layout.rows import Records
+from locoplan.workbook.parse.entry import Entry, is_filled, quoted
 from locoplan.workbook.tables.reader import TableReader, sheet_row, time_entry
 
 _MOST_LISTED = 6

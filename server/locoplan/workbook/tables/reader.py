@@ -7,18 +7,18 @@ from typing import Any, TypeVar
 
 from locoplan.clock import Time
 from locoplan.names import fold
-from locoplan.schema import TABLES, Column, Table
+from locoplan.schema import POWER, TABLES, TRAINS, Column, Table
 from locoplan.texts import Text
 from locoplan.workbook.context.timeline import Numbers, Timeline, clock_numbers
-from locoplan.workbook.context.values import Values, is_filled
-from locoplan.workbook.layout.header import clock_of
-from locoplan.workbook.layout.rows import Record, Records
-from locoplan.workbook.parse.entry import Entry
+from locoplan.workbook.context.values import Values
+from locoplan.workbook.layout.header import Record, clock_of
+from locoplan.workbook.layout.rows import Records
+from locoplan.workbook.parse.entry import Entry, is_filled
 from locoplan.workbook.parse.register import Registers
 
 T = TypeVar("T")
 
-LABELS = {column.name: column.text for table in TABLES for column in table.columns}
+LABELS = {column.name: column.text for table in TABLES for column in (*table.columns, *table.shorthand)}
 
 
 class TableReader:
@@ -35,12 +35,16 @@ class TableReader:
         """Each train's spelling, which is the first one met."""
         self.unread_trains: set[str] = set()
         self.backwards: list[tuple[Entry, Entry, Text]] = []
+        self.weekly_stops: dict[tuple[str | None, ...], list[int]] = {}
+        """By train, yard and column, the times of the legs with Days."""
+        self.cells_laid_out = 0
         self._spelt: dict[str, str] = {}
 
     def rows(self, records: Records, table: Table, *apart: str) -> Iterator[tuple[Record, dict[str, Any]]]:
         """Each record with its row and its sound cells, by field. The caller reads the columns `apart`."""
-        present = {name.removesuffix(" clock") for row in records.rows for name in row}
-        columns = [column for column in table.columns if column.name in present and column.name not in apart]
+        present = {name.removesuffix(" clock") for name in set[str]().union(*records.rows)}
+        listed = (*table.columns, *(POWER if table is TRAINS else ()))
+        columns = [column for column in listed if column.name in present and column.name not in apart]
         readers = [(column.field, self._reader(column, records)) for column in columns]
         for row in records.rows:
             given = {field: value for field, read in readers if (value := read(row)) is not None}
@@ -101,10 +105,11 @@ class TableReader:
                 self.log.fault(end, message)
 
     def ends_too_soon(self, row: Record, start: str, message: Text) -> None:
-        self.backwards.append((row[start], row.get("Arrives") or row[clock_of("Arrives")], message))
+        end = row.get("Arrives") or row.get(clock_of("Arrives")) or row["Running time"]
+        self.backwards.append((row[start], end, message))
 
-    def warn_if_twice(self, met: dict[object, int], same: object, row: Record) -> None:
-        if (first := met.setdefault(same, number := sheet_row(row))) != number:
+    def warn_if_twice(self, met: dict[object, int], same: object, row: Record, number: int) -> None:
+        if (first := met.setdefault(same, number)) != number:
             self.log.warn(row["Train"]._replace(row=number - 1), Text("read.row_twice", row=first))
 
 
@@ -116,4 +121,4 @@ def time_entry(row: Record, name: str) -> Entry | None:
 
 def sheet_row(row: Record) -> int:
     """Cells taken from a header or from a row above lie higher than the record's own."""
-    return max([entry.row for entry in row.values()]) + 1
+    return (row["Stop"].row if "Stop" in row else max([entry.row for entry in row.values()])) + 1

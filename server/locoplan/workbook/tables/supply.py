@@ -1,14 +1,17 @@
 """Supply: where and when units become free, counted or by road number."""
 
+from dataclasses import replace
+
 from locoplan.names import fold
 from locoplan.problem import Supply
 from locoplan.schema import SUPPLY
 from locoplan.texts import Text
-from locoplan.workbook.context.values import is_filled
-from locoplan.workbook.layout.rows import Record, Records
-from locoplan.workbook.parse.entry import Entry, as_text, quoted
+from locoplan.workbook.context.timeline import Timeline, clock_numbers
+from locoplan.workbook.layout.header import Record
+from locoplan.workbook.layout.rows import Records
+from locoplan.workbook.parse.entry import Entry, Log, as_text, is_filled, quoted
 from locoplan.workbook.parse.road_numbers import may_be_several, split_units
-from locoplan.workbook.tables.reader import LABELS, TableReader
+from locoplan.workbook.tables.reader import LABELS, TableReader, sheet_row
 
 
 def read_supply(records: Records, reader: TableReader) -> list[Supply]:
@@ -25,6 +28,26 @@ def read_supply(records: Records, reader: TableReader) -> list[Supply]:
             named = [Supply(**given, count=min(count, 1), unit=unit) for unit in units]
             found += named or [Supply(**given, count=count)]
     return found
+
+
+def with_units_due(records: Records, start: int | None, trial: Timeline, log: Log) -> Records:
+    """A unit marked as out of service, but available after the plan's start, may be due back then.
+
+    `start` is the first departure. `trial` keeps no time that it reads: a unit may be out for years.
+    """
+    rows = [*records.rows, *(row for row, _ in records.left_out)]
+    numbers = clock_numbers(rows, "Available")
+    times = [trial.read(row, "Available", numbers) for row in rows]
+    marked = times[len(records.rows) :]
+    start = min((time for time in (start, *times[: len(records.rows)]) if time is not None), default=None)
+    kept, left_out = list(records.rows), []
+    for (row, status), time in zip(records.left_out, marked, strict=True):
+        if time is not None and start is not None and time > start:
+            log.warn(status, Text("read.due_back", time=trial.time(time), name=LABELS["Available"]))
+            kept.append(row)
+        else:
+            left_out.append((row, status))
+    return replace(records, rows=sorted(kept, key=sheet_row), left_out=left_out)
 
 
 def _road_numbers(row: Record, met: dict[str, Entry], reader: TableReader) -> list[str]:
