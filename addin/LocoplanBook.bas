@@ -79,11 +79,17 @@ Private Function Headings(ByVal sheet As Worksheet, ByVal readings As Collection
     best = readings.Item("headings:" & sheet.Name)
     On Error GoTo 0
     If best = "" Then
-        corner = Block(sheet, 1, 1, TOP_ROWS, TOP_COLUMNS).Value2
-        For r = 1 To TOP_ROWS
+        With sheet.UsedRange
+            r = .Row + .Rows.Count - 1
+            c = .Column + .Columns.Count - 1
+        End With
+        ' A single cell would not come as an array.
+        If c = 1 Then c = 2
+        corner = Block(sheet, 1, 1, IIf(r < TOP_ROWS, r, TOP_ROWS), IIf(c < TOP_COLUMNS, c, TOP_COLUMNS)).Value2
+        For r = 1 To UBound(corner, 1)
             found = ""
             texts = 0
-            For c = 1 To TOP_COLUMNS
+            For c = 1 To UBound(corner, 2)
                 If VarType(corner(r, c)) = vbString Then
                     If Len(corner(r, c)) > 0 And Len(corner(r, c)) <= LONGEST_HEADING Then
                         found = found & "," & Quoted(corner(r, c))

@@ -154,6 +154,7 @@ def of_scenario(result: Result, scenario: Scenario, problem: Problem) -> Result:
         assumptions=scenario.assumptions,
         fingerprint=code,
         typed_now=scenario.typed_now,
+        by_weekday=scenario.by_weekday,
     )
 
 

@@ -74,7 +74,7 @@ def test_paths_that_are_no_file(tmp_path):
         require_writable(tmp_path / "gone" / "plan.xlsx")
     with pytest.raises(BadInput, match="is not a file"):
         require_writable(tmp_path)
-    with pytest.raises(BadInput, match="is not a file"):
+    with pytest.raises(BadInput, match="holds no CSV files"):
         read_file(tmp_path, Limits())
     with pytest.raises(BadInput, match="There is no file"):
         read_file(tmp_path / "gone.xlsx", Limits())

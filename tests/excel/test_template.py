@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from io import BytesIO
 from pathlib import Path
 
@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 from locoplan.excel.read.load import load_book
-from locoplan.excel.template import SAMPLES, sample_bytes, template_bytes
+from locoplan.excel.template import sample_bytes, template_bytes
 from locoplan.limits import Limits
 from locoplan.schema import ALL_SETTINGS, SETTINGS, TABLE, TABLES
 from locoplan.synthetic.samples import MAKERS
@@ -87,7 +87,7 @@ def test_the_template_once_filled_in_is_read_in_its_language_with_the_default_se
     assert base.problem.settings == type(base.problem.settings)()
 
 
-@pytest.mark.parametrize(("name", "language"), [*((name, "en") for name in SAMPLES), ("experiments", "pt")])
+@pytest.mark.parametrize(("name", "language"), [*((name, "en") for name in MAKERS), ("experiments", "pt")])
 def test_a_sample_says_that_it_is_synthetic_and_reads_back_as_it_was_made(name, language):
     data, sample = sample_bytes(name, language), MAKERS[name](language)
     assert_sound(data)
@@ -104,3 +104,36 @@ def test_the_guide_and_each_short_table_print_on_one_page(libreoffice, tmp_path)
     path.write_bytes(sample_bytes("tiny", "pt"))
     pdf = converted(libreoffice, path, "pdf").read_bytes()
     assert pdf.count(b"/Type/Page/") == len(load_workbook(path).sheetnames)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_weekly_sample_is_synthetic_and_lays_out_its_week(language):
+    data = sample_bytes("weekly", language)
+    assert_sound(data)
+    assert load_book(data, Limits()).grids[0].title.endswith(("synthetic sample", "exemplo sintético"))
+    base = reading(data).scenarios["Base"]
+    assert (base.faults, base.warnings) == ((), ())
+    assert (len(base.problem.legs), len(base.problem.demand)) == (7 * 6 + 10 + 3 + 2, 7 * 4 + 10 + 3 + 2)
+    assert max(leg.arrives for leg in base.problem.legs) == datetime(2027, 5, 10, 13)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_weekly_template_needs_one_row_for_a_daily_train(language):
+    book = load_workbook(BytesIO(template_bytes(language, "weekly")))
+    rows = {
+        "Yards": [["A"], ["B"]],
+        "Types": [["T", 3000]],
+        "Supply": [["A", "T", 1, 2]],
+        "Trains": [["C1", "daily", 6000, "A", time(22), "B", timedelta(hours=25.5), None, 2, 3, None, 4]],
+    }
+    for table, typed in rows.items():
+        for number, row in enumerate(typed, 2):
+            for column, value in enumerate(row, 1):
+                book[TABLE[table].label(language)].cell(number, column, value)
+    book.save(stream := BytesIO())
+    base = reading(stream.getvalue()).scenarios["Base"]
+    assert (base.faults, base.warnings) == ((), ())
+    assert [(row.arrives, row.priority, row.max_units) for row in base.problem.demand] == [
+        (day + 1.0625, 2, 3) for day in range(1, 8)
+    ]
+    assert {leg.capacity for leg in base.problem.legs} == {4}

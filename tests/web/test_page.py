@@ -13,6 +13,7 @@ import locoplan
 from locoplan import web
 from locoplan.excel.template import sample_bytes
 from locoplan.texts import catalogue
+from tests.excel.test_exports import exported
 from tests.web import books
 from tests.web.conftest import TOKEN
 from tests.web.running import PATIENCE, until
@@ -287,3 +288,18 @@ def test_a_shift_an_event_a_replan_and_the_issue(page):
     expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. The plan in force")
     plan = locoplan.solve(started.value.path())
     assert plan.problem.events[-1].unit == "701" and plan.as_json()["changed"] == []
+
+
+def test_csv_files_chosen_together_are_one_workbook(page):
+    files = exported(";", "cp1252")
+    files["Pátios.csv"] = files.pop("Yards.csv")
+    page.set_input_files(
+        "#file", [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()]
+    )
+    expect(headline(page)).to_contain_text("Every train has its power")
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Download").click()
+    assert saved.value.suggested_filename == "csv.plan.xlsx"
+    assert {"Pátios", "Demand", "Summary"} <= set(
+        openpyxl.load_workbook(io.BytesIO(Path(saved.value.path()).read_bytes())).sheetnames
+    )

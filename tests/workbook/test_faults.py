@@ -66,7 +66,6 @@ def test_a_fault_names_its_cell_and_what_to_type():
         ("Types", "A2", "#N/A", "error_cell"),
         ("Yards", "A3", Unsaved(), "unsaved"),
         ("Demand", "A1", "Yrad", "column_mistyped"),
-        ("Demand", "C1", "Power (kW)", "column_in_kilowatts"),
         ("Demand", "C1", "HP (x1000)", "column_in_thousands"),
         ("Types", "A1", "Tyep", "column_mistyped"),
         ("Trains", "C1", "#REF!", "error_cell"),
@@ -98,7 +97,7 @@ def test_every_fault_comes_at_once_in_sheet_order():
 
 
 def test_a_missing_list_does_not_fault_every_name():
-    assert faults(Yards=None, Types=[]) == [("Yards", "no_sheet"), ("Types", "type.none")]
+    assert faults(Yards=None, Types=[]) == [("Types", "type.none")]
 
 
 def test_a_form_with_headers_alone_asks_for_yards_and_types():

@@ -64,16 +64,12 @@ def test_the_sections_of_a_train_in_demand_do_too():
     assert needs([*rows, ["C2", None, time(2), "Colatina", 3600]])[1][1] == march(11, 2)
 
 
-@pytest.mark.parametrize(
-    ("rows", "cell"),
-    [
-        ([DATED, EVENING, [march(11), "C1", *NIGHT]], "Trains!D3"),
-        ([DATED, [march(11), "C0", *NIGHT], [None, *EVENING[1:]], [None, "C1", *NIGHT]], "Trains!D4"),
-    ],
-)
-def test_a_date_that_is_not_the_trains_own_is_kept_and_doubted(rows, cell):
+def test_a_dated_time_never_moves_but_one_under_a_carried_date_does():
+    rows = [DATED, [march(11), "C0", *NIGHT], [None, *EVENING[1:]], [None, "C1", *NIGHT]]
+    assert problem(Trains=rows).legs[-1].departs == march(12, 2)
+    rows = [DATED, EVENING, [march(11), "C1", *NIGHT]]
     assert problem(Trains=rows).legs[-1].departs == march(11, 2)
-    assert warnings({"Trains": rows}) == [(cell, "overnight_doubt")]
+    assert warnings({"Trains": rows}) == [("Trains!D3", "legs_overlap")]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +111,7 @@ def test_a_grid_keeps_each_section_on_its_own_day():
         ["C1", "Colatina", time(2), 3600, None, "x", "x"],
     ]
     assert [when for _, when, _ in needs(rows)] == [march(11, 20), march(12, 20), march(12, 2), march(13, 2)]
-    assert warnings({"Demand": rows}) == []
+    assert warnings({"Demand": rows, "Trains": [TRAINS]}) == []
 
 
 def test_headings_tell_light_legs_from_towed_ones():
@@ -140,7 +136,7 @@ def test_each_end_of_a_leg_may_head_its_yard_date_and_time(ends):
         (with_column("Trains", "Capacidade (vagões)", 80, 80), ("Trains!F1", "column_nearly")),
         (with_column("Trains", "Capacity (t)", 8000, 8000), ("Trains!F1", "column_nearly")),
         (with_column("Demand", "Types (excluded)", "B-36", None), ("Demand!D1", "column_nearly")),
-        (with_column("Demand", "Status", "ok", "Cancelled"), ("Demand!D3", "withdrawn")),
+        (with_column("Demand", "Remarks", "ok", "Cancelled"), ("Demand!D3", "withdrawn")),
         (with_column("Supply", "Obs.", None, "em manutenção até dia 20"), ("Supply!E3", "withdrawn")),
         (with_column("Trains", "Days", "Mon, Wed, Fri", "Sat"), ("Trains!F1", "column_repeats")),
         (with_column("Trains", "Frequência", "diário", "diário"), ("Trains!F1", "column_repeats")),
@@ -210,7 +206,7 @@ def test_the_cells_show_whether_a_vague_column_counts_or_names():
         ),
         (
             {"Trains": [["Train", "Yard", "Arrives", "Departs"], ["C1", "Tubarão", None, march(11)]]},
-            ("Trains!A1", "stops_not_legs"),
+            ("Trains!B2", "lone_stop"),
         ),
     ],
 )
@@ -220,7 +216,7 @@ def test_what_would_be_a_guess_is_one_fault(tabs, fault):
 
 def test_a_heading_reaches_no_further_than_it_surely_does():
     early, late = (["Colatina", time(hour), 3600] for hour in (8, 9))
-    assert faults(Demand=[DEMAND, [march(12)], early, ["Saturday"], late]) == [("Demand!B5", "no_day")]
+    assert faults(Demand=[DEMAND, [march(12)], early, ["Evening"], late]) == [("Demand!B5", "no_day")]
     assert faults(Demand=[[march(1)], DEMAND, early, [march(2)]]) == [("Demand!B3", "no_day")]
     assert [when for _, when, _ in needs([DEMAND, [march(12)], ["Friday"], early, ["Colatina"], late])] == [
         march(12, 8),

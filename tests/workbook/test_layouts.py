@@ -262,7 +262,7 @@ def test_a_blank_with_a_meaning_is_not_filled_down_but_a_merged_cell_is():
             ("Demand!A3", "grid.total_or_more"),
         ),
         ({"Supply": [["Yard", "B-36"], ["Itabira", 3]]}, ("Supply!C1", "column_missing")),
-        ({"Demand": [["Yard", "Mon", "Tue"], ["Itabira", 3000]]}, ("Demand!B1", "grid.weekdays")),
+        ({"Demand": [["Yard", "Mon", "Tue"], ["Itabira", 3000]]}, ("Demand!B1", "ask_span")),
         ({"Links": [["From", "To", "Hours", "Cost (R$/km)"]]}, ("Links!D1", "column_in_rates")),
         (
             {"Settings": [["Setting", "Value"], ["Light cost per hour", 5]]},

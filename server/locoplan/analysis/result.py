@@ -128,6 +128,8 @@ class Result:
     """What the Now setting holds, which may not be the Now of the plan."""
     issued: bool = False
     """Whether it has just been written to Orders."""
+    by_weekday: bool = False
+    """Whether day number 1 is a Monday."""
 
     @cached_property
     def consists(self) -> tuple[dict[int, list[Itinerary]], dict[int, list[Itinerary]]]:

@@ -1,15 +1,18 @@
 """A few lines of plain text, for a terminal, a message box or a team's chat."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from locoplan.analysis.result import Check, Comparison, Result
+from locoplan.faults import Fault, distinct
 from locoplan.report import verdict
 from locoplan.report.changes import by_urgency, overview, sentence, standing
 from locoplan.report.sheets.comparison import comparison_lead
-from locoplan.texts import Text, departure, say
+from locoplan.texts import Language, Text, departure, say
 
 _WORST = 3
 _FIRST_CHANGES = 5
+_FIRST_WARNINGS = 10
 
 
 def plan_lines(result: Result) -> list[str]:
@@ -33,10 +36,14 @@ def plan_lines(result: Result) -> list[str]:
         texts.append(state)
     if towing := verdict.towing(result):
         texts.append(towing)
-    texts += [Text("brief.warning", finding=w.say(result.language)) for w in result.warnings[:_WORST]]
-    if len(result.warnings) > _WORST:
-        texts.append(Text("brief.more_warnings", count=len(result.warnings) - _WORST))
-    return [text.say(result.language) for text in texts]
+    return [text.say(result.language) for text in texts] + _warnings(result.warnings, result.language)
+
+
+def _warnings(warnings: Sequence[Fault], language: Language) -> list[str]:
+    lines = [say(language, "brief.warning", finding=one.say(language)) for one in warnings[:_FIRST_WARNINGS]]
+    if more := len(warnings) - len(lines):
+        lines.append(say(language, "brief.more_warnings", count=more))
+    return lines
 
 
 def _changes(result: Result) -> list[str]:
@@ -66,7 +73,8 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         lines.append(say(language, "brief.scenario", name=name, quality=quality, **figures))
         if difference := comparison.differences.get(name):
             lines += [f"  {caution.say(language)}" for caution in difference.cautions]
-    return lines
+    warnings = distinct(warning for result in comparison.results.values() for warning in result.warnings)
+    return lines + _warnings(warnings, language)
 
 
 def check_findings(check: Check) -> list[str]:

@@ -8,7 +8,7 @@ from locoplan.report.page import MOST_AREAS, Page, runs
 from locoplan.report.table import Column, Holds, Table
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
-from locoplan.texts import Language, say
+from locoplan.texts import Language, say, weekday_label
 
 MOST_ROWS = 1_000_000
 """A sheet ends at row 1,048,576."""
@@ -72,6 +72,23 @@ def lay_table(page: Page, table: Table, opening: Look = looks.RULE) -> Area:
     return Area(header, 0, bottom, last)
 
 
+def show_weekdays(page: Page, table: Table, top: int) -> None:
+    """Put the weekday before each day number. Excel's own `ddd` would take day 1 for a Sunday."""
+    for index, column in enumerate(table.columns):
+        times = [row[index] for row in table.rows[:MOST_ROWS]] if column.holds == "time" else []
+        rows: dict[str, list[int]] = {}
+        for row, time in enumerate(times, top):
+            if isinstance(time, int | float):
+                rows.setdefault(weekday_label(page.language, time), []).append(row)
+        spans = {weekday: runs(listed) for weekday, listed in rows.items()}
+        if spans and all(len(some) <= MOST_AREAS for some in spans.values()):
+            code = time_look(page.language, times).number_format
+            page.widths[index] += 4
+            for weekday, some in spans.items():
+                for first, last in some:
+                    page.style(Look(number_format=f'"{weekday} "{code}'), first, last, index, index)
+
+
 def time_look(language: Language, times: Sequence[Value]) -> Look:
     """Day numbers get as few decimals as show them whole. Four tell one minute from the next."""
     if any(isinstance(time, datetime) for time in times):
@@ -86,7 +103,7 @@ def _width(column: Column, values: Sequence[Value]) -> float:
     two_lines = min(max(len(" ".join(words[:n])), len(" ".join(words[n:]))) for n in range(len(words)))
     filled = set(values) - {None}
     if column.holds == "time":
-        longest = 14 if any(isinstance(value, datetime) for value in filled) else 6
+        longest = 18 if any(isinstance(value, datetime) for value in filled) else 6
     elif column.holds in NUMBERS:
         largest = max((abs(v) for v in filled if isinstance(v, int | float)), default=0)
         longest = len(f"{largest:,.0f}") + (0 if column.holds in ("count", "hp", "row") else 3)

@@ -13,6 +13,8 @@ from locoplan.texts import Text
 def power(result: Result) -> Text:
     shortfalls = result.plan.unmet_demand
     departures = len(result.situation.demand)
+    if not shortfalls and departures and result.warnings:
+        return Text("verdict.in_doubt", count=len(result.warnings))
     if not shortfalls:
         return Text("verdict.powered" if departures else "verdict.no_demand")
     units = Text("verdict.locomotives", count=result.plan.unmet)
@@ -21,7 +23,7 @@ def power(result: Result) -> Text:
 
 
 def look(result: Result) -> Look:
-    return looks.BAD if result.plan.unmet_demand else looks.GOOD
+    return looks.BAD if result.plan.unmet_demand else looks.DOUBTFUL if result.warnings else looks.GOOD
 
 
 def cost(result: Result) -> Text:

@@ -17,7 +17,7 @@ from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, topics
 from locoplan.report.table import Column, Holds, Table
 from locoplan.sheets.sheet import Value
-from locoplan.texts import Language, say, say_number, say_time
+from locoplan.texts import Language, say, say_number, say_time, weekday_label
 
 View = dict[str, Any]
 
@@ -35,7 +35,7 @@ def plan_view(result: Result) -> View:
     return {
         "scenario": result.scenario,
         "verdict": verdict.power(result).say(language),
-        "tone": "bad" if plan.unmet_demand else "good",
+        "tone": "bad" if plan.unmet_demand else "caution" if result.warnings else "good",
         "cost": verdict.cost(result).say(language),
         "quality": verdict.quality(result).say(language),
         "proven": plan.status == "optimal",
@@ -45,14 +45,14 @@ def plan_view(result: Result) -> View:
         ],
         "standing": (state := standing(result)) and state.say(language),
         "overview": overview(result) if situation.problem.orders else None,
-        "changed": _table(plan_tables()["changed"](result).table(), language),
+        "changed": _table(plan_tables()["changed"](result).table(), result),
         "issuable": result.scenario == BASE
         and not result.issued
         and bool(result.changed or not situation.problem.orders),
-        "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), language),
+        "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), result),
         "diagram": asdict(diagram(result, whole=whole)) if situation.demand else None,
         "folded": [name for _, name, _ in folded],
-        **{name: _table(kind(result).table(), language) for _, name, kind in folded},
+        **{name: _table(kind(result).table(), result) for _, name, kind in folded},
         "warnings": [finding.as_json(language) for finding in result.warnings],
         "assumptions": [finding.as_json(language) for finding in result.assumptions],
     }
@@ -111,9 +111,17 @@ def _scenario(comparison: Comparison, name: str) -> View:
     return {"name": name, "verdict": result and verdict.power(result).say(language), "topics": listed}
 
 
-def _table(table: Table, language: Language) -> View:
+def _table(table: Table, result: Result) -> View:
     """Without the columns that say nothing throughout: the sheets keep them, a screen has no room."""
     rows = table.rows[:_MOST_ROWS]
+
+    def word(value: Value, holds: Holds) -> str:
+        text = _word(value, holds, result.language)
+        numbered = holds == "time" and result.by_weekday and isinstance(value, int | float)
+        if isinstance(value, datetime | int | float) and (numbered or isinstance(value, datetime)):
+            return f"{weekday_label(result.language, value)} {text}"
+        return text
+
     kept = [
         (at, column)
         for at, column in enumerate(table.columns[: table.on_screen])
@@ -124,7 +132,7 @@ def _table(table: Table, language: Language) -> View:
             {"label": c.label, "holds": c.holds if c.holds in ("text", "prose", "time") else "number"}
             for _, c in kept
         ],
-        "rows": [[_word(row[at], column.holds, language) for at, column in kept] for row in rows],
+        "rows": [[word(row[at], column.holds) for at, column in kept] for row in rows],
         "alarms": [row for row in table.alarms if row < len(rows)],
         "more": len(table.rows) - len(rows),
     }

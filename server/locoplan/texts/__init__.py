@@ -71,10 +71,15 @@ def say_time(language: Language, time: Time) -> str:
     return say(language, "time.day_and_clock" if minute else "time.day", day=day, clock=clock)
 
 
+def weekday_label(language: Language, time: Time) -> str:
+    """Among day numbers, 1 is a Monday."""
+    return say(language, "sheet.weekdays").split()[(to_minutes(time) // DAY - 1) % 7]
+
+
 def day_label(language: Language, day: Time) -> str:
     if not isinstance(day, datetime):
         return say_time(language, day).capitalize()
-    weekday = say(language, "sheet.weekdays").split()[day.weekday()]
+    weekday = weekday_label(language, day)
     month = say(language, "sheet.months").split()[day.month - 1]
     return say(language, "sheet.day", weekday=weekday, day=day.day, month=month)
 

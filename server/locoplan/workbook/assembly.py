@@ -51,6 +51,7 @@ class Assembly:
     log: Log
     sources: dict[str, Source]
     record: IssueRecord | None
+    by_weekday: bool
 
 
 def assemble(
@@ -122,7 +123,13 @@ def assemble(
         warn_of_timetable(problem, cells, has_power)
         if YARDS.name not in found:
             warn_of_stray_yards(problem, cells)
-    return Assembly(problem, log, sources, printed[0] if printed else None)
+    return Assembly(
+        problem,
+        log,
+        sources,
+        printed[0] if printed else None,
+        reader.timeline.weekly or reader.timeline.by_weekday,
+    )
 
 
 def _source(records: Records) -> Source:

@@ -200,6 +200,7 @@ class Reader:
             assembly.sources,
             typed_now,
             partial(self._read_cell, recipe, verdict, span),
+            assembly.by_weekday,
         )
 
     def _read_cell(

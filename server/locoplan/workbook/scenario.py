@@ -39,6 +39,8 @@ class Scenario:
     """What the Now setting holds. The problem's Now may be that of the last issue."""
     read_cell: Callable[[Holds, Cell], Any] | None = field(default=None, compare=False, repr=False)
     """Reads what was typed outside the workbook as a cell of it would be read. Raises BadInput."""
+    by_weekday: bool = False
+    """Whether it names days of the week, so that day number 1 is a Monday."""
 
     def locate(self, fault: Fault) -> Fault:
         """Turn a table, row and column into this scenario's tab and cell."""

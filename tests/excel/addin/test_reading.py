@@ -13,6 +13,7 @@ from locoplan.limits import Limits
 from locoplan.report.placing import wanted_tabs
 from locoplan.web.protocol.request import read_request
 from tests.excel.harness import books, gaps
+from tests.excel.test_exports import dressed
 
 
 def as_sent(excel):
@@ -101,3 +102,38 @@ def test_an_untidy_case_reaches_its_objective(excel, cases):
     figures = {row[0]: row[1] for row in books.load(excel.saved())["Summary"].iter_rows(values_only=True)}
     expected = json.loads((cases / "expected.json").read_text(encoding="utf-8"))["untidy/ditto.xlsx"]
     assert figures["Objective"] == pytest.approx(expected["objective"], abs=0.005)
+
+
+def test_strike_through_hidden_columns_units_and_headings_reach_the_server(excel):
+    data = dressed()
+    excel.open(data)
+    excel.click("check")
+    sent, loaded = as_sent(excel), load_book(data, Limits())
+    assert [(g.struck, g.hidden_columns, g.hidden, g.suffixes, g.headings) for g in sent.grids] == [
+        (g.struck, g.hidden_columns, g.hidden, g.suffixes, g.headings) for g in loaded.grids
+    ]
+    assert not sent.values_only
+    assert workbook.read(sent, Limits()).scenarios["Base"].warnings
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "habits/kw-in-the-format",
+        "habits/train-struck-through",
+        "habits/old-column-hidden",
+        "habits/old-tab-hidden",
+        "habits/links-under-another-name",
+        "habits/every-tab-has-a-suffix",
+        "timetable/row-per-stop",
+    ],
+)
+def test_a_habit_is_read_as_from_its_file(excel, cases, name):
+    data = (cases / f"{name}.xlsx").read_bytes()
+    excel.open(data)
+    assert excel.click("optimize") == []
+    assert workbook.read(as_sent(excel), Limits()) == workbook.read(load_book(data, Limits()), Limits())
+    figures = {row[0]: row[1] for row in books.load(excel.saved())["Summary"].iter_rows(values_only=True)}
+    want = json.loads((cases / "expected-desk.json").read_text(encoding="utf-8"))[f"{name}.xlsx"]
+    warned = any(str(place).startswith(want.get("or_message_on", "?")) for place in figures)
+    assert warned or figures["Objective"] == pytest.approx(want["objective"], abs=0.005)

@@ -94,6 +94,7 @@ def add_settings(
     sheet = new_sheet(book, schema.SETTINGS.label(language))
     sheet.sheet_properties.tabColor = PALE
     sheet.freeze_panes, sheet.page_setup.orientation = "B2", "landscape"
+    sheet.page_setup.fitToHeight = 1
     heads = [(column.label(language), column.hint(language)) for column in schema.SETTINGS.columns]
     heads += [(name, say(language, "guide.scenario_hint")) for name in others]
     heads.append((say(language, "guide.notes"), say(language, "guide.notes_hint")))

@@ -31,11 +31,13 @@ def csv_parts(package: Package) -> dict[str, str]:
     if "[Content_Types].xml" in package or "mimetype" in package:
         return {}
     named = {part: PurePosixPath(name) for part, name in package.names().items()}
-    return {
+    found = {
         part: path.stem
         for part, path in named.items()
         if is_csv_name(path.name) and "__MACOSX" not in path.parts
     }
+    # Many a zip of other things has a readme.txt.
+    return {} if len(found) == 1 and named[next(iter(found))].suffix.lower() == ".txt" else found
 
 
 class CsvTabs:

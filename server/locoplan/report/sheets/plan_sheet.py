@@ -8,12 +8,13 @@ from locoplan.analysis.result import Result
 from locoplan.clock import Time
 from locoplan.report import looks, notes
 from locoplan.report.changes import standing
-from locoplan.report.layout import lay_table, widths_of
+from locoplan.report.layout import lay_table, show_weekdays, widths_of
 from locoplan.report.notes_layout import NOTES_WIDTH, keep_below, with_notes
 from locoplan.report.page import HEADER_ROW, Page, byline
 from locoplan.report.placing import Tabs
 from locoplan.report.table import Table
 from locoplan.sheets.grid import Area
+from locoplan.sheets.kinds import KINDS
 from locoplan.sheets.sheet import Look, Sheet, Value
 from locoplan.texts import Text
 
@@ -72,6 +73,9 @@ class PlanSheet:
         )
         page.open(byline(self.result, notes=noted), self.headline(lead), look)
         area = lay_table(page, table, self.opening)
+        # A sheet that is pasted over the input would keep its weekdays when its times are changed.
+        if self.result.by_weekday and not KINDS[self.kind].pasted_over:
+            show_weekdays(page, table, area.top + 1)
         if noted:
             page.style(looks.NOTES, area.top + 1, area.bottom, left=area.right)
         if orphans:

@@ -74,7 +74,7 @@ class SummarySheet(PlanSheet):
 
 def _answers(page: Page, result: Result, tabs: Tabs) -> None:
     language, plan = result.language, result.plan
-    powered = Text("summary.yes")
+    powered = Text("summary.in_doubt" if result.warnings else "summary.yes")
     if plan.unmet_demand:
         powered = Text("summary.no", sheet=tabs.name_for("unmet", language))
     towing = verdict.towing(result)

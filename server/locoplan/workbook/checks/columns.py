@@ -238,7 +238,7 @@ class _Columns:
         ]
         entries = [row[name] for row in self.records.rows[:_ROWS_LOOKED_AT] for name in names if name in row]
         return any(
-            entry.unit is None and figure_in(entry.value) and as_text(entry.value)[-1].isdigit()
+            entry.unit in (None, "hours") and figure_in(entry.value) and as_text(entry.value)[-1].isdigit()
             for entry in entries
         )
 

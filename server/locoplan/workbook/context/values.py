@@ -111,8 +111,11 @@ class Values:
 
     def _converted(self, entry: Entry, unit: str, of_type: bool) -> float:
         """Types round up and demand down, so that two units of 2,000 kW still haul a train of 4,000."""
-        figure = self._number(entry, "hp", thousands=unit == "kilowatts")
-        hp = (math.ceil if of_type else math.floor)(figure * HORSEPOWER[unit])
+        if unit == "megawatts":
+            figure = (amount := parse_number(entry.value)).as_decimal or amount.value
+        else:
+            figure = self._number(entry, "hp", thousands=True)
+        hp = (math.ceil if of_type else math.floor)(min(figure, self.limits.hp) * HORSEPOWER[unit])
         self.log.assume(entry, Text(f"read.from_{unit}", value=quoted(entry.value), hp=hp), entry.tab)
         return hp
 
@@ -125,8 +128,10 @@ class Values:
     def hours(self, entry: Entry, unit: str | None, clocks: bool | None = None) -> float:
         """`clocks` is what `are_clocks` says of the cell's column, if it stands in one."""
         cell = entry.value
-        if entry.unit in SECONDS:
+        if entry.unit in SECONDS and entry.unit != "hours":
             unit, clocks = entry.unit, False
+        elif entry.unit == "hours":
+            unit = entry.unit
         if clocks is None:
             clocks = self.are_clocks([cell])
         if isinstance(cell, int | float) and cell and (clocks or self._is_surely_a_clock(cell)):

@@ -25,6 +25,7 @@ from locoplan.workbook.parse.entry import (
 from locoplan.workbook.parse.numbers import HORSEPOWER, SECONDS, as_span, figure_in, parse_span
 from locoplan.workbook.parse.times import FIRST_SERIAL, LONGEST_CLOCK, parse_clock
 from locoplan.workbook.parse.vocabulary import CLOCK_WORDS, DATE_WORDS, UNITS, UNUSABLE_UNITS
+from locoplan.workbook.parse.weekdays import weekday_of
 
 FROM_START = "from the start"
 """The unit of an entry that was typed as a length of time, and now holds a day number."""
@@ -96,7 +97,9 @@ class Measures:
         return fold(spaced(head.value)) if head else ""
 
     def _shown(self, entry: Entry) -> str | None:
-        return unit_in(self.sheet.grid.suffixes.get((entry.row, entry.column)))
+        shown = self.sheet.grid.suffixes.get((entry.row, entry.column))
+        # `seg` is Monday as well as seconds.
+        return unit_in(shown) if shown and weekday_of(shown) is None else None
 
     def _give_units(self, column: Column) -> None:
         name, fitting = column.name, _FITTING.get(column.holds, ())
@@ -115,7 +118,11 @@ class Measures:
                 self.log.warn(
                     entry, Text("read.format_unread", value=self.sheet.grid.suffixes[entry.row, entry.column])
                 )
-            elif unit is None and above not in (None, headed, "hp", "hours"):
+            elif (
+                unit is None
+                and above not in (None, headed, "hp", "hours")
+                and as_text(entry.value)[-1:].isdigit()
+            ):
                 self.log.warn(entry, Text("read.unit_lacking", unit=Text(f"read.unit.{above}")))
             above = unit if unit in fitting else above
             if (unit := unit if unit in fitting else headed) in fitting:
@@ -123,13 +130,14 @@ class Measures:
 
     def _are_clocks(self, cells: list[Cell], keys: list[str]) -> bool:
         """Whether `0600` and `06.00` are times of day here, though each could be a day number."""
-        texts = [as_text(cell) for cell in cells if ":" not in as_text(cell)]
+        texts = [as_text(cell) for cell in cells if not ((stamp := stamp_of(cell)) and stamp.kind == "clock")]
         said = self.weekly or len(texts) < len(cells) or any(self._names_clock(key) for key in keys)
         if texts and all(map(_DOTTED.fullmatch, texts)) and not any(map(is_number, cells)):
-            padded = any(re.match(r"0\d", text) for text in texts)
-            return padded or (
-                said and not self._length_unit(keys[0]) and all(text[:2] != "0." for text in texts)
+            like_days = any(text[:2] == "0." for text in texts) or all(
+                text[-2:] in ("00", "25", "50") for text in texts
             )
+            padded = any(re.match(r"0\d", text) for text in texts)
+            return padded or (not self._length_unit(keys[0]) and (self.weekly or (said and not like_days)))
         if not texts or not all(map(_MILITARY.fullmatch, texts)):
             return False
         if any(len(text) == 4 and text[0] == "0" for text in texts):

@@ -138,7 +138,7 @@ class Runs:
     def _go_on(self, entry: Entry, clock: int, above: Run) -> int:
         last = _last(above)
         minutes = _not_before(above.midnight + clock, last)
-        if minutes // DAY > last // DAY and clock < DAY:
+        if minutes > above.midnight + clock:
             if above.arrives is not None and minutes - last >= _LONG_STAND:
                 self.log.warn(entry, Text("read.long_stand", train=above.train, hours=(minutes - last) / 60))
             self.log.assume(entry, Text("read.overnight", train=above.train), entry.tab)
