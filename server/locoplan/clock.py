@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
 Time = datetime | float
 """The railway's local date-time, or a day number: 1 is the start of day 1 and 1.5 its noon."""
@@ -10,6 +11,7 @@ DAY = 1440
 _MINUTE = timedelta(minutes=1)
 
 
+@lru_cache(maxsize=1 << 16)
 def to_minutes(time: Time) -> int:
     """The nearest whole minute. Midnights are multiples of DAY in both kinds of time."""
     if isinstance(time, datetime):
@@ -32,3 +34,9 @@ def cents(money: float) -> int:
     if money == int(money):
         return int(money) * 100
     return int((Decimal(str(money)) * 100).to_integral_value(ROUND_HALF_UP))
+
+
+def time_json(time: Time | None) -> str | float | None:
+    if isinstance(time, datetime):
+        return time.isoformat(timespec="minutes")
+    return int(time) if time is not None and time == int(time) else time

@@ -55,3 +55,8 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
     spellings = {squeeze(other)[:60]: other for other in known}
     close = get_close_matches(squeeze(name)[:60], spellings, 1, cutoff)
     return spellings[close[0]] if close else None
+
+
+def in_number_order(name: str) -> str:
+    """A key by which 9 comes before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)

@@ -20,6 +20,7 @@ from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.manual import impossible_moves, unmade_moves
 from locoplan.analysis.precheck import hopeless_rows, size_of
 from locoplan.analysis.reasons import explain
+from locoplan.analysis.remedies import find_remedies
 from locoplan.analysis.result import Check, Comparison, Itinerary, Result
 from locoplan.analysis.units.assignment import assign_units
 from locoplan.analysis.units.keeping import Wanted
@@ -33,6 +34,10 @@ from locoplan.situation import Situation
 from locoplan.texts import Language, Text
 from locoplan.validation import validate
 from locoplan.workbook.scenario import Reading, Scenario
+
+_REMEDY_SECONDS = 2.0
+_OVERRUN = 0.09
+"""The share of the time limit by which remedies may pass it."""
 
 Moment = Time | str | None
 """A Now that replaces the setting. Text is read as a cell of the workbook would be."""
@@ -55,7 +60,11 @@ def plan_problem(
         situation, plan = find_plan(problem, **options)
     except BadInput as error:
         raise BadInput(error.faults, language) from None
-    return analyse(situation, plan, scenario=scenario, language=language)
+    limit = options.get("time_limit") or problem.settings.time_limit
+    seconds = min(max(_REMEDY_SECONDS, _OVERRUN * limit), (1 + _OVERRUN) * limit - plan.seconds)
+    return analyse(
+        situation, plan, scenario=scenario, language=language, seconds=seconds * (not plan.stopped)
+    )
 
 
 def find_plan(problem: Problem, time_limit: float | None = None, **options: Any) -> tuple[Situation, Plan]:
@@ -95,8 +104,9 @@ def analyse(
     scenario: str = BASE,
     language: Language = "en",
     wanted: Wanted | None = None,
+    seconds: float = _REMEDY_SECONDS,
 ) -> Result:
-    """Audit a plan and work out all that the sheets say about it."""
+    """Audit a plan and work out all that the sheets say about it. `seconds` are for the remedies."""
     itineraries = audited_itineraries(situation, plan, language, wanted)
     changed = changed_orders(situation, plan, itineraries)
     span = figures.horizon(situation, plan)
@@ -116,6 +126,7 @@ def analyse(
         on_short_trains=figures.moves_on_short_trains(situation, plan),
         warnings=(*hopeless_rows(situation), *situation.findings.warnings, *unkept_fixed(situation, changed)),
         changed=changed,
+        remedies=find_remedies(situation, plan, itineraries, seconds),
     )
 
 

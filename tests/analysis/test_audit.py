@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from locoplan import analysis
+from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import itinerary_breaches
 from locoplan.plan import Allocation, Move, Shortfall
@@ -282,11 +283,11 @@ def tamperings(lines):
 
 def test_tampered_itineraries_are_rejected():
     lines = audit(WORKING, SOUND)
-    assert not list(itinerary_breaches(WORKING, SOUND, lines))
+    assert not list(itinerary_breaches(Ahead(WORKING), SOUND, lines))
     for tampered in tamperings(lines):
-        assert list(itinerary_breaches(WORKING, SOUND, tampered))
+        assert list(itinerary_breaches(Ahead(WORKING), SOUND, tampered))
     slower = replace(WORKING, settings=replace(WORKING.settings, turnaround_hours=3))
-    assert any("turned round" in breach for breach in itinerary_breaches(slower, SOUND, lines))
+    assert any("turned round" in breach for breach in itinerary_breaches(Ahead(slower), SOUND, lines))
 
 
 def test_a_failure_crosses_processes_and_speaks_the_language():

@@ -22,12 +22,12 @@ def planned_units(
 ) -> dict[RunKey, tuple[Run, list[str]]]:
     found: dict[RunKey, tuple[Run, list[str]]] = {}
     for line in itineraries:
-        for run in _runs(situation, plan, line):
+        for run in runs_of(situation, plan, line):
             found.setdefault(run.key, (run, []))[1].append(line.unit)
     return found
 
 
-def _runs(situation: Situation, plan: Plan, line: Itinerary) -> Iterator[Run]:
+def runs_of(situation: Situation, plan: Plan, line: Itinerary) -> Iterator[Run]:
     for step in line.steps:
         if step.demand is not None:
             yield situation.hauls[step.demand]
@@ -84,7 +84,7 @@ def _together(causes: Iterable[_Cause]) -> tuple[Text, ...]:
 class _Causes:
     def __init__(self, situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
         self._situation, self._units = situation, {unit.name: unit for unit in situation.units}
-        self._planned = {line.unit: list(_runs(situation, plan, line)) for line in itineraries}
+        self._planned = {line.unit: list(runs_of(situation, plan, line)) for line in itineraries}
         self._booked: dict[str, list[Booking]] = defaultdict(list)
         for booking in sorted(situation.bookings, key=lambda booking: booking.run.departs):
             for name in booking.order.units:

@@ -2,17 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from locoplan.clock import Time
+from locoplan.edits import Edit
 from locoplan.faults import Fault
 from locoplan.plan import Plan
 from locoplan.situation import Situation
 from locoplan.situation.runs import Run
 from locoplan.texts import Language, Text
+
+if TYPE_CHECKING:
+    from locoplan.analysis.calls import Call
 
 Activity = Literal["haul", "deadhead", "light", "wait"]
 
@@ -101,6 +105,18 @@ class Change:
     causes: tuple[Text, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """Edits under which an audited plan gives a Demand row more power."""
+
+    demand: int
+    text: Text
+    edits: tuple[Edit, ...]
+    saves: int
+    objective: float
+    effort: float
+
+
 @dataclass(frozen=True)
 class Result:
     scenario: str
@@ -124,12 +140,26 @@ class Result:
     assumptions: tuple[Fault, ...] = ()
     changed: tuple[Change, ...] = ()
     """Soonest first."""
+    remedies: Mapping[int, Remedy | None] = field(default_factory=dict)
+    """By index into `Situation.demand`. A row that was not reached in time is absent."""
     typed_now: Time | None = None
     """What the Now setting holds, which may not be the Now of the plan."""
     issued: bool = False
     """Whether it has just been written to Orders."""
     by_weekday: bool = False
     """Whether day number 1 is a Monday."""
+
+    @cached_property
+    def calls(self) -> "list[list[Call]]":
+        from locoplan.analysis.calls import calls_of
+
+        return calls_of(self.situation, self.plan, self.itineraries)
+
+    @cached_property
+    def ranked_remedies(self) -> list[Remedy]:
+        """Those that gain most for the least effort first."""
+        found = filter(None, self.remedies.values())
+        return sorted(found, key=lambda one: -(self.plan.objective - one.objective) / one.effort)
 
     @cached_property
     def consists(self) -> tuple[dict[int, list[Itinerary]], dict[int, list[Itinerary]]]:

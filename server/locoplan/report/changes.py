@@ -1,11 +1,9 @@
 """Changed orders in words that can be read out, and whether a plan is a draft or in force."""
 
-from datetime import datetime
-
 from locoplan.analysis.result import Change, Result
 from locoplan.clock import DAY, to_minutes
 from locoplan.names import BASE
-from locoplan.texts import Language, Text, day_label, say, say_time, some
+from locoplan.texts import Language, Text, say, say_time, short_time, some
 
 _NAMED = 6
 
@@ -54,12 +52,9 @@ def sentence(change: Change, result: Result) -> str:
         "changes.no_train" if run.kind == "haul" else "changes.light_run", yard=run.destination
     )
     time = result.situation.time(run.departs)
-    said = say_time(language, time)
-    if isinstance(time, datetime):
-        # Within a week the weekday is enough.
-        within = result.changed[-1].run.departs // DAY - to_minutes(result.days[0]) // DAY < 7
-        day = day_label(language, time)
-        said = f"{day.split()[0].rstrip(',') if within else day} {time:%H:%M}"
+    # Within a week the weekday is enough.
+    within = result.changed[-1].run.departs // DAY - to_minutes(result.days[0]) // DAY < 7
+    said = short_time(language, time) if within else say_time(language, time)
     return say(language, "changes.line", run=name, yard=run.origin, time=said, order=order)
 
 

@@ -3,9 +3,10 @@
 from dataclasses import asdict
 
 from locoplan.analysis.result import Comparison, Difference, PowerChange, Result
+from locoplan.clock import time_json
 from locoplan.faults import BadInput
 from locoplan.report.sheets import plan_tables
-from locoplan.report.sheets.plan_sheet import Json, time_json
+from locoplan.report.sheets.plan_sheet import Json
 from locoplan.texts import Language
 
 

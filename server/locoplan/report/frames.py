@@ -28,7 +28,7 @@ def _frame(table: Table, dated: bool) -> pd.DataFrame:
         if key.startswith("activity.")
     }
     series = []
-    for index, column in enumerate(table.columns):
+    for index, column in (entry for entry in enumerate(table.columns) if entry[1].key != "code"):
         match column.holds:
             case "text" | "prose":
                 dtype = "string"

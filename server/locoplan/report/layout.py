@@ -26,6 +26,12 @@ NUMBERS: dict[Holds, Look] = {
 _WIDEST_PROSE = {
     "reason": 72,
     "order": 62,
+    "remedy": 52,
+    "edit": 56,
+    "take_off": 40,
+    "put_on": 26,
+    "standing": 34,
+    "movement": 36,
     "cause": 48,
     "details": 46,
     "consist": 30,
@@ -57,6 +63,7 @@ def lay_table(page: Page, table: Table, opening: Look = looks.RULE) -> Area:
             page.style(NUMBERS[column.holds], top, bottom, index, index)
         elif column.holds == "time":
             page.style(time_look(page.language, [row[index] for row in rows]), top, bottom, index, index)
+    page.unwrapped = {index for index, column in enumerate(table.columns) if column.key == "code"}
     page.wrap(top, bottom)
     if len(rows) > 1:
         page.style(looks.LINED, top, bottom, right=last)

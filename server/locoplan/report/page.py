@@ -49,6 +49,7 @@ class Page:
         """With no kind it is an input sheet, which has no mark."""
         self.heights: dict[int, float] = {0: 24}
         self.fitted: dict[int, float] = {}
+        self.unwrapped: set[int] = set()
         self.merged: list[Area] = []
         self.page_breaks: list[int] = []
         self._jumps: list[Jump] = []
@@ -87,7 +88,9 @@ class Page:
         """Let the text in these rows run over several lines. All their cells then align to the top."""
         self.style(looks.WRAP, top, bottom)
         for column, width in enumerate(self.widths):
-            cells = [row[column] for row in self.rows[top : bottom + 1]]
+            cells = (
+                [row[column] for row in self.rows[top : bottom + 1]] if column not in self.unwrapped else []
+            )
             lines = {cell: lines_for(cell, width) for cell in set(cells) if isinstance(cell, str)}
             if max(lines.values(), default=1) > 1:
                 for row, cell in enumerate(cells, top):

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import Any, cast
 
 from locoplan.analysis.audit.failure import AuditFailure
+from locoplan.analysis.counts import plan_of
 from locoplan.analysis.result import Result
 from locoplan.clock import cents, to_minutes
-from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, Shortfall
 from locoplan.planning import analyse
 from locoplan.report.checksum import is_unedited
 from locoplan.report.notes import MOVES, find_columns
@@ -33,7 +33,10 @@ def recall(situation: Situation, tabs: Tabs, language: Language) -> Result | Non
     try:
         units = _units(situation, _lines(allocation, ALLOCATION), _lines(moves, MOVES))
         objective, bound = (cents(cast(float, summary.rows[row][1])) for row in (_OBJECTIVE_ROW, _BOUND_ROW))
-        plan = _plan(situation, units, objective - bound)
+        types = {unit.name: unit.start.type for unit in situation.units}
+        counts = Counter((key, types[name]) for key, (_, names) in units.items() for name in names)
+        # The gap outlasts an issue, which lowers no other plan's objective by more than this one's.
+        plan = plan_of(situation, counts, objective - bound)
         return analyse(
             situation, plan, language=language, wanted={key: names for key, (_, names) in units.items()}
         )
@@ -76,48 +79,3 @@ def _units(situation: Situation, hauls: list[dict[str, Any]], moves: list[dict[s
             run = situation.light_run(*ends)
         found.setdefault(run.key, (run, []))[1].extend(register.as_typed(line["locomotives"]))
     return found
-
-
-def _plan(situation: Situation, units: _Units, gap: int) -> Plan:
-    """The gap outlasts an issue, which lowers no other plan's objective by more than this one's."""
-    types = {unit.name: unit.start.type for unit in situation.units}
-    counts = Counter((key, types[name]) for key, (_, names) in units.items() for name in names)
-    allocation, moves, missing = [], [], [row.hp for row in situation.demand]
-    for (key, loco), count in counts.items():
-        run = units[key][0]
-        if run.demand is not None:
-            allocation.append(Allocation(run.demand, loco, count))
-            missing[run.demand] -= count * situation.hp[loco]
-        elif run.leg is not None:
-            moves.append(Move.on_leg(run.leg, situation.legs[run.leg], loco, count, run.fare * count / 100))
-        elif chain := situation.track.cheapest(run.origin, run.destination or "", run.arrives - run.departs):
-            origin, *via, to = (situation.yards[yard] for yard in chain.yards)
-            way = origin, situation.time(run.departs), to, situation.time(run.arrives)
-            moves.append(Move(None, None, "light", *way, loco, count, chain.cost * count / 100, tuple(via)))
-    short = [
-        Shortfall(n, -(-hp // situation.strongest_hp(situation.demand[n])), hp)
-        for n, hp in enumerate(missing)
-        if hp > 0
-    ]
-    changes = ((counts - situation.ordered_counts) + (situation.ordered_counts - counts)).total() * bool(
-        situation.problem.orders
-    )
-    value = sum(cents(move.cost) for move in moves) + ALLOCATION_CENTS * sum(
-        line.count for line in allocation
-    )
-    value += cents(situation.penalty) * sum(
-        line.units * situation.demand[line.demand].priority for line in short
-    )
-    value += situation.change_cost * changes
-    rank = {name: place for place, name in enumerate(situation.hp)}
-    allocation.sort(key=lambda line: (line.demand, rank[line.type]))
-    moves.sort(key=lambda move: (to_minutes(move.departs), to_minutes(move.arrives)))
-    figures = value / 100, max(value - gap, 0) / 100
-    return Plan(
-        "feasible" if gap else "optimal",
-        *figures,
-        tuple(allocation),
-        tuple(moves),
-        tuple(short),
-        changes=changes,
-    )

@@ -7,7 +7,7 @@ from locoplan.plan import Plan
 from locoplan.report import looks
 from locoplan.schema import SETTING
 from locoplan.sheets.sheet import Look
-from locoplan.texts import Text
+from locoplan.texts import Text, departure
 
 
 def power(result: Result) -> Text:
@@ -54,3 +54,16 @@ def towing(result: Result) -> Text | None:
     trains = list(dict.fromkeys(str(result.plan.moves[i].train) for i in sorted(result.on_short_trains)))
     named, setting = trains[:6] + ["…"] * (len(trains) > 6), SETTING["Whole trains"].text
     return Text("verdict.towing", count=len(result.on_short_trains), trains=named, setting=setting)
+
+
+def best_remedies(result: Result) -> list[Text]:
+    rows = result.situation.demand
+    return [
+        Text(
+            "remedy.line",
+            remedy=one.text,
+            count=one.saves,
+            departure=departure((row := rows[one.demand]).train, row.yard, row.when),
+        )
+        for one in result.ranked_remedies[:3]
+    ]

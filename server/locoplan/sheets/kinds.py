@@ -37,6 +37,9 @@ _KINDS = (
     SheetKind("comparison", "Comparison", "Comparação", read_back=True),
     SheetKind("problems", "Problems", "Problemas"),
     SheetKind("changes", "Changes", "Alterações", "changed"),
+    SheetKind("remedies", "Remedies", "Soluções", "remedies"),
+    SheetKind("yard_orders", "Yard orders", "Ordens por pátio", "yard_orders"),
+    SheetKind("chart", "Locomotive chart", "Gráfico de locomotivas", "tight_connections"),
     SheetKind("orders", "Orders", "Ordens", read_back=True, pasted_over="Orders", read_as="Orders"),
 )
 KINDS = {kind.key: kind for kind in _KINDS}

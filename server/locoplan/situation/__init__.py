@@ -34,7 +34,7 @@ class Situation:
         self.findings = Findings()
         self.workings = Workings(problem)
         names = {unit.name for unit in named_units(problem)} if problem.events or problem.orders else set()
-        self.disruption = Disruption(problem, self.workings, names, self.findings)
+        self.disruption = Disruption(problem, problem.events, self.workings, names, self.findings)
 
         demand, legs = self.disruption.timetable()
         runs = {(True, index): self._haul(row) for index, row in demand.items()}
@@ -110,6 +110,12 @@ class Situation:
     @cached_property
     def matcher(self) -> Matcher:
         return Matcher(self.problem, self.workings, self.disruption)
+
+    @cached_property
+    def key_at(self) -> dict[tuple[bool, int], RunKey]:
+        """For each run ahead, by whether it hauls and by its place in the problem."""
+        places = (*self.leg_places, *self.demand_places)
+        return {(run.kind == "haul", place): run.key for run, place in zip(self.runs, places, strict=True)}
 
     def time(self, minute: int) -> Time:
         return from_minutes(minute, self.dated)

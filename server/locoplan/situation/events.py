@@ -1,7 +1,7 @@
 """Rule 8: the timetable after its delays and cancellations, and when units are out of service."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,7 +25,12 @@ class Outage(NamedTuple):
 
 class Disruption:
     def __init__(
-        self, problem: Problem, workings: Workings, units: Collection[str], findings: Findings
+        self,
+        problem: Problem,
+        events: Iterable[Event],
+        workings: Workings,
+        units: Collection[str],
+        findings: Findings,
     ) -> None:
         self._problem, self._workings, self._findings = problem, workings, findings
         self.moved: dict[Section, Section | None] = {}
@@ -33,7 +38,7 @@ class Disruption:
         self.outages: dict[str, list[Outage]] = defaultdict(list)
         self._ends: dict[Section, tuple[int, str | None]] = {}
         """Where a cancellation has cut a Demand row short, before any delay."""
-        for event in sorted(filter(self._is_whole, problem.events), key=lambda event: event.event == "late"):
+        for event in sorted(filter(self._is_whole, events), key=lambda event: event.event == "late"):
             if event.event == "out of service":
                 self._withdraw(event, units)
             elif working := self._working(event):

@@ -32,6 +32,10 @@ class Run:
     """For a leg, the Demand row that hauls it, if any (rule 7)."""
 
     @property
+    def over_links(self) -> bool:
+        return self.kind == "light" and self.train is None
+
+    @property
     def key(self) -> RunKey:
         """Tells a run ahead from every other. A light run over links is known by its yards and times."""
         if self.demand is None and self.leg is None:

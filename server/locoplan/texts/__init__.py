@@ -129,3 +129,10 @@ def departure(train: str | None, yard: str, when: Time) -> Text:
     return Text(
         "verdict.train_departure" if train else "verdict.departure", train=train, yard=yard, when=when
     )
+
+
+def short_time(language: Language, time: Time) -> str:
+    """For a moment whose week is known."""
+    if isinstance(time, datetime):
+        return f"{say(language, 'sheet.weekdays').split()[time.weekday()]} {time:%H:%M}"
+    return say_time(language, time)

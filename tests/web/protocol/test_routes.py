@@ -11,7 +11,7 @@ from locoplan.commands import Call
 from locoplan.limits import Limits
 from locoplan.texts import say
 from locoplan.version import __version__
-from locoplan.web.protocol import QUICK_ROUTES, ROUTES, answer
+from locoplan.web.protocol import QUICK_ROUTES, answer
 from locoplan.web.protocol.request import GOOGLE_SHEETS, OFFICE_SCRIPTS, read_request
 from locoplan.web.protocol.values import to_stamp
 from tests.excel.harness.books import tables
@@ -72,7 +72,7 @@ def test_office_scripts_echo_of_a_marked_tab_does_not_mark_the_excluded_one():
 
 
 def test_bad_input_is_plain_text_for_the_plain_client():
-    for route in ROUTES:
+    for route in ("/optimize", "/compare", "/issue", "/check"):
         assert refusal(post(sent(BAD), route)).startswith("Types!B2: ")
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import Any
 
 from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.failure import require_none
@@ -67,18 +68,13 @@ def itinerary_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary
 
 
 def _as_planned(problem: Problem, plan: Plan, step: Step) -> bool:
-    def same(
-        kind: str, train: str | None, origin: str, starts: Time, to: str | None, ends: Time | None
-    ) -> bool:
-        times = [
-            None if time is None else to_minutes(time) for time in (starts, ends, step.starts, step.ends)
-        ]
-        return (kind, train, origin, to, *times[:2]) == (
-            step.activity,
-            step.train,
-            step.origin,
-            step.destination,
-            *times[2:],
+    made = step.activity, step.train, step.origin, step.starts, step.destination, step.ends
+
+    def same(*planned: Any) -> bool:
+        # A day number that an event has moved may differ in its last decimals.
+        return planned == made or all(
+            to_minutes(one) == to_minutes(other) if isinstance(one, float) and other else one == other
+            for one, other in zip(planned, made, strict=True)
         )
 
     if step.demand is not None and 0 <= step.demand < len(problem.demand):

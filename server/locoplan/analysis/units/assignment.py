@@ -1,7 +1,8 @@
 """Splits a plan's counts into one line of work for each locomotive: a flow decomposition."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Itinerary, Step
@@ -29,6 +30,29 @@ def assign_units(situation: Situation, plan: Plan, wanted: Wanted | None = None)
         else keep_to_orders(situation, replay.events, wanted)
     )
     return tuple(_itinerary(situation, plan, *pair) for pair in zip(situation.units, work, strict=True))
+
+
+def reassign_units(
+    situation: Situation, plan: Plan, types: Collection[str], earlier: Plan, kept: Sequence[Itinerary]
+) -> list[Itinerary]:
+    """For a plan that differs from an `earlier` one only in these types. Other units keep their work."""
+    rides = haul_rides(situation, (line for line in plan.allocation if line.type in types))
+    rides += (ride for ride in move_rides(situation, plan.moves) if not ride.units.keys().isdisjoint(types))
+    work = keep_to_orders(situation, Replay(situation, rides).events, {}, types)
+    found = [
+        _itinerary(situation, plan, unit, rides)
+        for unit, rides in zip(situation.units, work, strict=True)
+        if unit.start.type in types
+    ]
+    place = {move: index for index, move in enumerate(plan.moves)}
+    for line in (line for line in kept if line.type not in types):
+        if any(step.move is not None for step in line.steps):
+            steps = (
+                s if s.move is None else replace(s, move=place.get(earlier.moves[s.move])) for s in line.steps
+            )
+            line = replace(line, steps=tuple(steps))
+        found.append(line)
+    return found
 
 
 def _dispatch(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]:

@@ -26,7 +26,9 @@ _GROUP_WORK, _ALL_WORK = 0.15, 2.0
 _SETTINGS = "num_workers: 1 linearization_level: 2 cp_model_probing_level: 0 catch_sigint_signal: false"
 
 
-def keep_to_orders(situation: Situation, events: Sequence[Event], wanted: Wanted) -> list[list[Ride]]:
+def keep_to_orders(
+    situation: Situation, events: Sequence[Event], wanted: Wanted, types: Iterable[str] = ()
+) -> list[list[Ride]]:
     """Each unit's rides."""
     numbers = {unit.name: number for number, unit in enumerate(situation.units) if not unit.absent}
     worth: dict[RunKey, dict[int, int]] = {
@@ -37,7 +39,7 @@ def keep_to_orders(situation: Situation, events: Sequence[Event], wanted: Wanted
         on |= {numbers[name]: _FIXED for name in booking.order.units if numbers.get(name) in on}
     work: list[list[Ride]] = [[] for _ in situation.units]
     budget = _ALL_WORK
-    for loco in situation.hp:
+    for loco in types or situation.hp:
         starts = {
             n: situation.units[n].start for n in numbers.values() if situation.units[n].start.type == loco
         }
@@ -63,7 +65,7 @@ class _Fleet:
         self.worth = [Counter[int]() for _ in trips]
         self.ordered: dict[int, list[int]] = {number: [] for number in starts}
         for turn, trip in enumerate(trips):
-            for ride in trip.rides:
+            for ride in trip.rides if worth else ():
                 self.worth[turn].update({n: w for n, w in worth.get(ride.key, {}).items() if n in starts})
             for number in self.worth[turn]:
                 self.ordered[number].append(turn)

@@ -9,6 +9,7 @@ from locoplan.clock import DAY, span_minutes
 from locoplan.situation import Situation
 
 Pair = frozenset[str]
+_MOST_ENDS = 5
 
 
 def line_order(situation: Situation) -> dict[str, float]:
@@ -16,17 +17,7 @@ def line_order(situation: Situation) -> dict[str, float]:
 
     The Yards sheet's own order is kept unless one that follows the track makes for much shorter lines.
     """
-    minutes: dict[Pair, int] = {}
-    traffic: Counter[Pair] = Counter()
-    ways = [
-        (run.origin, run.destination, run.arrives - run.departs) for run in situation.runs if run.destination
-    ]
-    ways += [(link.origin, link.destination, span_minutes(link.hours)) for link in situation.links]
-    for origin, destination, running in ways:
-        if origin != destination:
-            pair = frozenset((origin, destination))
-            minutes[pair] = min(running, minutes.get(pair, running))
-            traffic[pair] += 1
+    minutes, traffic = _pairs(situation)
     order = list(situation.yards)
     along_track = _along_track(order, minutes)
     # Where every run takes a day or two, running times say nothing of where the yards lie.
@@ -39,6 +30,29 @@ def line_order(situation: Situation) -> dict[str, float]:
     gaps = [min(max(usual if gap is None else gap, 0.7 * usual), 2 * usual) for gap in known]
     length = sum(gaps) or 1
     return {yard: at / length for yard, at in zip(order, accumulate(gaps, initial=0), strict=False)}
+
+
+def forms_a_line(situation: Situation) -> bool:
+    """Whether the tree of shortest runs is a line with a branch or two, which one axis can show."""
+    minutes, _ = _pairs(situation)
+    ends = sum(len(neighbours) == 1 for neighbours in _spanning_tree(situation.yards, minutes).values())
+    return ends <= _MOST_ENDS or not any(running % DAY for running in minutes.values())
+
+
+def _pairs(situation: Situation) -> tuple[dict[Pair, int], Counter[Pair]]:
+    """The shortest running time between each two yards, and how many runs there are."""
+    minutes: dict[Pair, int] = {}
+    traffic: Counter[Pair] = Counter()
+    ways = [
+        (run.origin, run.destination, run.arrives - run.departs) for run in situation.runs if run.destination
+    ]
+    ways += [(link.origin, link.destination, span_minutes(link.hours)) for link in situation.links]
+    for origin, destination, running in ways:
+        if origin != destination:
+            pair = frozenset((origin, destination))
+            minutes[pair] = min(running, minutes.get(pair, running))
+            traffic[pair] += 1
+    return minutes, traffic
 
 
 def _ink(order: Sequence[str], traffic: Mapping[Pair, int]) -> int:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 
+from locoplan.clock import time_json
 from locoplan.report import verdict
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, time_json
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Column, Holds, Table, columns, new_days
 from locoplan.sheets.sheet import Look, Value
 from locoplan.texts import Text, say

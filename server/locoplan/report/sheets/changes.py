@@ -1,9 +1,10 @@
 """Changes: each order that differs from the plan in force. Trains that lose power come first."""
 
+from locoplan.clock import time_json
 from locoplan.report import looks
 from locoplan.report.changes import by_urgency, cause, overview, sentence
 from locoplan.report.page import Page
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, time_json
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns, new_days
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value

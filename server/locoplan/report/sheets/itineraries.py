@@ -1,14 +1,14 @@
 """The Itineraries table: each locomotive's story, which reads without the other sheets."""
 
-import re
 from collections.abc import Iterator
 from functools import cache, partial
 
 from locoplan.analysis.result import Itinerary, Result, Step
-from locoplan.clock import to_minutes
+from locoplan.clock import time_json, to_minutes
+from locoplan.names import in_number_order
 from locoplan.report import looks
 from locoplan.report.page import Page
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences, time_json
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
 from locoplan.report.table import Holds, Table, changes, columns
 from locoplan.schema import SUPPLY
 from locoplan.sheets.grid import Area
@@ -64,7 +64,7 @@ def _in_order(result: Result) -> list[Itinerary]:
     types = list(result.situation.hp)
 
     def place(itinerary: Itinerary) -> tuple[int, str]:
-        return types.index(itinerary.type), re.sub(r"\d+", lambda digits: digits[0].zfill(12), itinerary.unit)
+        return types.index(itinerary.type), in_number_order(itinerary.unit)
 
     return sorted(result.itineraries, key=place)
 

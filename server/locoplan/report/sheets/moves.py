@@ -1,10 +1,11 @@
 """Moves: the locomotives of one type on one leg or light run."""
 
+from locoplan.clock import time_json
 from locoplan.plan import Move
 from locoplan.report import looks, verdict
 from locoplan.report.notes import MOVES
 from locoplan.report.page import Page
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences, time_json
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
 from locoplan.report.table import Table, columns, new_days
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value

@@ -1,10 +1,10 @@
 """Next supply: where and when each locomotive ends up free, in Supply's own columns."""
 
 from locoplan.analysis.result import Itinerary
-from locoplan.clock import Time, to_minutes
+from locoplan.clock import Time, time_json, to_minutes
 from locoplan.report import looks
 from locoplan.report.page import HEADER_ROW
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences, time_json
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
 from locoplan.report.table import Column, Holds, Table, changes
 from locoplan.schema import SUPPLY
 from locoplan.sheets.grid import Area

@@ -1,11 +1,9 @@
 """What each sheet of a plan must say of itself, and how one that holds a table is laid out."""
 
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 from locoplan.analysis.result import Result
-from locoplan.clock import Time
 from locoplan.report import looks, notes
 from locoplan.report.changes import standing
 from locoplan.report.layout import lay_table, show_weekdays, widths_of
@@ -89,9 +87,3 @@ class PlanSheet:
 
 def sentences(first: Text, second: Text | None) -> Text:
     return Text("sheet.two_sentences", first=first, second=second) if second else first
-
-
-def time_json(time: Time | None) -> str | float | None:
-    if isinstance(time, datetime):
-        return time.isoformat(timespec="minutes")
-    return int(time) if time is not None and time == int(time) else time

@@ -3,18 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import asdict, astuple, replace
 
+from locoplan.analysis.calls import TIGHT, Call, tight_connections
 from locoplan.analysis.result import Result
 from locoplan.faults import Fault
 from locoplan.report import looks, stale, verdict
 from locoplan.report.changes import by_urgency, cause, overview, sentence
 from locoplan.report.layout import lay_table
 from locoplan.report.page import STAMP_ROW, Page, byline
+from locoplan.report.pictures.chart import chart
+from locoplan.report.pictures.line_order import forms_a_line
 from locoplan.report.placing import Tabs
 from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns
+from locoplan.report.verdict import best_remedies
 from locoplan.sheets.kinds import PLAN_KINDS
 from locoplan.sheets.sheet import Look, Sheet
-from locoplan.texts import Text, say, say_time
+from locoplan.texts import Text, departure, say, say_time, some
 
 _WIDTHS = (32, 17, 17, 17, 17, 17, 22)
 _WHOLE = Look(number_format="#,##0_W", bold=True)
@@ -22,6 +26,7 @@ _MONEY = Look(number_format="#,##0.00_W", bold=True)
 _SHARE = Look(number_format="0.00%_W", bold=True)
 _MOST_REMARKS = 200
 _MOST_CHANGES = 12
+_MOST_TIGHT = 5
 _FLEET: dict[str, Holds] = {
     "type": "text", "used": "count", "never_used": "count",
     "hauling": "share", "deadhead": "share", "light": "share", "parked": "share",
@@ -61,14 +66,19 @@ class SummarySheet(PlanSheet):
         if any(itinerary.steps and itinerary.free_yard is None for itinerary in result.itineraries):
             page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
         _changes(page, result, tabs)
+        _remedies(page, result, tabs)
+        _tightest(page, result)
         _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
         _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
         if pictures and result.situation.demand:
+            from locoplan.report.pictures.chart_drawing import draw_chart
             from locoplan.report.pictures.diagram_drawing import draw_diagram
             from locoplan.report.pictures.power import draw_power
 
             page.picture(draw_power(result), new_page=True)
-            page.picture(draw_diagram(result), new_page=True)
+            drawn = None if forms_a_line(self.situation) else chart(result)
+            first = draw_chart(drawn, language, 1)[0] if drawn and drawn.lines else draw_diagram(result)
+            page.picture(first, new_page=True)
         return page.sheet()
 
 
@@ -132,6 +142,35 @@ def _changes(page: Page, result: Result, tabs: Tabs) -> None:
     if (more := len(result.changed) - _MOST_CHANGES) > 0:
         tab = tabs.name_for("changes", page.language)
         page.jump(page.paragraph(say(page.language, "changes.more", count=more, sheet=tab)), 0, tab, "A1")
+
+
+def _remedies(page: Page, result: Result, tabs: Tabs) -> None:
+    if best := best_remedies(result):
+        page.section(say(page.language, "remedy.heading"))
+        for line in best:
+            page.paragraph(line.say(page.language))
+        tab = tabs.name_for("remedies", page.language)
+        page.jump(page.paragraph(say(page.language, "remedy.see", sheet=tab)), 0, tab, "A1")
+
+
+def _tightest(page: Page, result: Result) -> None:
+    if tight := tight_connections(result.situation, result.calls):
+        page.section(say(page.language, "chart.tightest", count=len(tight), minutes=TIGHT))
+    together: dict[tuple[object, ...], list[Call]] = {}
+    for call in tight:
+        together.setdefault((call.spare, call.yard, call.goes), []).append(call)
+    for calls in list(together.values())[:_MOST_TIGHT]:
+        if goes := calls[0].goes:
+            run = departure(goes.train, goes.origin, result.situation.time(goes.departs))
+            page.paragraph(
+                say(
+                    page.language,
+                    "chart.connection",
+                    run=run,
+                    units=some(c.unit for c in calls),
+                    spare=calls[0].spare,
+                )
+            )
 
 
 def _remarks(page: Page, heading: str, remarks: Sequence[Fault], tabs: Tabs, look: Look | None) -> None:

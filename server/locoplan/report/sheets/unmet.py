@@ -1,12 +1,13 @@
 """Unmet demand: each Demand row that lacks power, and why."""
 
 from locoplan.analysis.result import Reason
-from locoplan.clock import to_minutes
+from locoplan.clock import time_json, to_minutes
 from locoplan.plan import Shortfall
 from locoplan.problem import Demand
 from locoplan.report import verdict
 from locoplan.report.notes import UNMET
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, time_json
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
+from locoplan.report.sheets.remedies import remedy_json
 from locoplan.report.table import Table, columns, new_days
 from locoplan.sheets.sheet import Look, Value
 from locoplan.texts import Text
@@ -43,6 +44,7 @@ class UnmetSheet(PlanSheet):
                 "row": demand.row, "yard": demand.yard, "when": time_json(demand.when), "units": short.units,
                 "hp": short.hp, "train": demand.train, "priority": demand.priority,
                 "reason": reason.text.say(self.language), "reason_kind": reason.kind,
+                "remedy": (one := self.result.remedies.get(short.demand)) and remedy_json(one, self.language),
             }
             for demand, short, reason in self._lines()
         ]  # fmt: skip

@@ -1,0 +1,78 @@
+"""A plan as the count of each type on each run, and back."""
+
+from collections import Counter
+
+from locoplan.analysis.units.rides import run_of
+from locoplan.clock import cents, to_minutes
+from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, Shortfall
+from locoplan.situation import Situation
+from locoplan.situation.runs import RunKey
+
+Counts = Counter[tuple[RunKey, str]]
+
+
+def counts_of(situation: Situation, plan: Plan) -> Counts:
+    counts = Counts({((line.demand, None), line.type): line.count for line in plan.allocation})
+    for move in plan.moves:
+        counts[run_of(situation, move).key, move.type] += move.count
+    return counts
+
+
+def plan_of(situation: Situation, counts: Counts, gap: int | None = None) -> Plan:
+    """Not yet audited. `gap` is how many cents its bound lies below it, where that is known."""
+    allocation, moves, missing = [], [], [row.hp for row in situation.demand]
+    for (key, loco), count in (+counts).items():
+        match key:
+            case (int(demand), None):
+                allocation.append(Allocation(demand, loco, count))
+                missing[demand] -= count * situation.hp[loco]
+            case (None, int(leg)):
+                moves.append(
+                    Move.on_leg(
+                        leg, situation.legs[leg], loco, count, situation.leg_runs[leg].fare * count / 100
+                    )
+                )
+            case (str(origin), int(departs), str(to), int(arrives)):
+                if chain := situation.track.cheapest(origin, to, arrives - departs):
+                    way, via = (
+                        (origin, situation.time(departs), to, situation.time(arrives)),
+                        chain.yards[1:-1],
+                    )
+                    moves.append(
+                        Move(
+                            None,
+                            None,
+                            "light",
+                            *way,
+                            loco,
+                            count,
+                            chain.cost * count / 100,
+                            tuple(situation.yards[yard] for yard in via),
+                        )
+                    )
+    short = [
+        Shortfall(n, -(-hp // situation.strongest_hp(situation.demand[n])), hp)
+        for n, hp in enumerate(missing)
+        if hp > 0
+    ]
+    ordered = situation.ordered_counts
+    changes = (counts - ordered).total() + (ordered - counts).total() if situation.problem.orders else 0
+    value = sum(round(move.cost * 100) for move in moves) + ALLOCATION_CENTS * sum(
+        line.count for line in allocation
+    )
+    value += cents(situation.penalty) * sum(
+        line.units * situation.demand[line.demand].priority for line in short
+    )
+    value += situation.change_cost * changes
+    rank = {name: place for place, name in enumerate(situation.hp)}
+    allocation.sort(key=lambda line: (line.demand, rank[line.type]))
+    moves.sort(key=lambda move: (to_minutes(move.departs), to_minutes(move.arrives)))
+    figures = value / 100, 0 if gap is None else max(value - gap, 0) / 100
+    return Plan(
+        "optimal" if gap == 0 else "feasible",
+        *figures,
+        tuple(allocation),
+        tuple(moves),
+        tuple(short),
+        changes=changes,
+    )
