@@ -22,6 +22,10 @@ Public Sub OnIssue(control As IRibbonControl)
     LocoplanIssue
 End Sub
 
+Public Sub OnTry(control As IRibbonControl)
+    LocoplanTry
+End Sub
+
 Public Sub OnCompare(control As IRibbonControl)
     LocoplanCompare
 End Sub
@@ -68,6 +72,10 @@ End Sub
 
 Public Sub LocoplanIssue()
     RunCommand "issue", True
+End Sub
+
+Public Sub LocoplanTry()
+    RunCommand "try", True
 End Sub
 
 Public Sub LocoplanCompare()

@@ -17,6 +17,8 @@
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
         </group>
         <group id="locoplanWhatIfGroup" tag="what_if" getLabel="LocoplanRibbon.OnGetLabel">
+          <button id="locoplanTry" tag="try" imageMso="AutoCorrect" size="large" onAction="LocoplanRibbon.OnTry"
+                  getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
           <button id="locoplanCompare" tag="compare" imageMso="WhatIfAnalysisMenu" size="large" onAction="LocoplanRibbon.OnCompare"
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
           <button id="locoplanNewScenario" tag="scenario" imageMso="SheetInsert" size="large" onAction="LocoplanRibbon.OnNewScenario"

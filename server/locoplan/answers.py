@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from locoplan.edits import edited
 from locoplan.excel.read.load import InputFile
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE
@@ -75,6 +76,13 @@ class Solution(Answer):
     def as_json(self) -> dict[str, Any]:
         """What `locoplan solve --json` prints."""
         return self._outcome.as_json()
+
+    def remedied(self, rank: int = 1) -> Problem:
+        """The problem with the edits of one line of `remedies`, to solve or to compare."""
+        ranked = self._result.ranked_remedies
+        if not 1 <= rank <= len(ranked):
+            raise IndexError(f"There are {len(ranked)} remedies, and none has the rank {rank}.")
+        return edited(self.problem, ranked[rank - 1].edits)
 
     def _frame(self, name: str) -> "DataFrame":
         from locoplan.report.frames import plan_frame

@@ -7,7 +7,7 @@ from typing import Any
 
 from locoplan.clock import time_json
 from locoplan.problem import Event, Leg, Problem, Supply
-from locoplan.schema import SETTING, SETTINGS, TABLE, as_entry
+from locoplan.schema import DEMAND, POWER, SETTING, SETTINGS, TABLE, Table, as_entry
 
 _ENTRIES: dict[str, Callable[..., object]] = {"Supply": Supply, "Trains": Leg, "Events": Event}
 
@@ -16,21 +16,22 @@ _ENTRIES: dict[str, Callable[..., object]] = {"Supply": Supply, "Trains": Leg, "
 class Edit:
     sheet: str
     row: int | None
-    """None adds a row, or on Settings sets the one that `values` names."""
+    """None adds a row."""
     values: Mapping[str, Any]
     """By the columns' English names, as the problem holds them."""
+
+    @property
+    def table(self) -> Table:
+        """Where the problem holds it. On the sheet, Trains may stand in for Demand."""
+        return DEMAND if any(column.name in self.values for column in POWER) else TABLE[self.sheet]
 
 
 def edited(problem: Problem, edits: Iterable[Edit]) -> Problem:
     for edit in edits:
-        table = TABLE[edit.sheet]
+        table = edit.table
         if table is SETTINGS:
-            problem = replace(
-                problem,
-                settings=replace(
-                    problem.settings, **{SETTING[edit.values["Setting"]].key: edit.values["Value"]}
-                ),
-            )
+            key = SETTING[edit.values["Setting"]].key
+            problem = replace(problem, settings=replace(problem.settings, **{key: edit.values["Value"]}))
             continue
         given, entries = (
             {table.column(name).field: value for name, value in edit.values.items()},

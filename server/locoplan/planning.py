@@ -165,6 +165,10 @@ def of_scenario(result: Result, scenario: Scenario, problem: Problem) -> Result:
         assumptions=scenario.assumptions,
         fingerprint=code,
         typed_now=scenario.typed_now,
+        remedies={
+            row: one and replace(one, edits=tuple(map(scenario.place, one.edits)))
+            for row, one in result.remedies.items()
+        },
         by_weekday=scenario.by_weekday,
     )
 

@@ -30,6 +30,8 @@ def plan_lines(result: Result) -> list[str]:
         texts.append(Text("brief.shortfall", departure=leaves, hp=short.hp))
     if len(worst) > _WORST:
         texts.append(Text("brief.more_shortfalls", count=len(worst) - _WORST))
+    if remedies := verdict.best_remedies(result):
+        texts += [Text("remedy.brief"), *(Text("brief.item", line=line) for line in remedies)]
     if result.situation.problem.orders:
         texts += [Text("brief.line", line=line) for line in _changes(result)]
     if state := standing(result):

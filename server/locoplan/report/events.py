@@ -11,9 +11,7 @@ from locoplan.clock import DAY, Time, from_minutes, to_minutes
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE, find, fold
 from locoplan.problem import Event
-from locoplan.report.input_rows import as_row, new_table, next_row, write_rows
-from locoplan.report.layout import lay_table
-from locoplan.report.page import Page
+from locoplan.report.input_rows import as_row, input_sheet, next_row, write_rows
 from locoplan.schema import EVENTS, choice_text
 from locoplan.sheets.grid import Book, Cell, Grid
 from locoplan.sheets.sheet import Update
@@ -60,10 +58,7 @@ def event_update(event: Event, reading: Reading, book: Book) -> tuple[Update, Te
         number, tab = 1, EVENTS.label(language)
         if taken := find(tab, (grid.name for grid in book.grids)):
             raise BadInput([Fault(Text("event.taken", tab=taken))], language)
-        table, widths = new_table(EVENTS, [row], language)
-        page = Page(None, tab, language, widths)
-        lay_table(page, table)
-        update = Update((page.sheet(header_row=0),), (), (tab, "A2"))
+        update = Update((input_sheet(EVENTS, tab, [row], language),), (), (tab, "A2"))
     return update, Text("event.added", tab=tab, row=number + 1)
 
 

@@ -6,12 +6,12 @@ from datetime import datetime
 from locoplan import schema
 from locoplan.faults import BadInput, Fault
 from locoplan.report import looks
-from locoplan.report.layout import time_look, widths_of
-from locoplan.report.page import runs
+from locoplan.report.layout import lay_table, time_look, widths_of
+from locoplan.report.page import Page, runs
 from locoplan.report.table import Column, Holds, Table
 from locoplan.schema import as_entry
 from locoplan.sheets.grid import Cell, Grid
-from locoplan.sheets.sheet import Look, Stamp, Value
+from locoplan.sheets.sheet import Look, Sheet, Stamp, Value
 from locoplan.texts import Language, Text
 from locoplan.workbook.scenario import Source
 
@@ -81,3 +81,13 @@ def new_table(table: schema.Table, rows: Sequence[Row], language: Language) -> t
     return made, [
         max(width, least.get(c.holds, 11)) for width, c in zip(widths_of(made), table.columns, strict=True)
     ]
+
+
+def input_sheet(table: schema.Table, tab: str, rows: Sequence[Row], language: Language) -> Sheet:
+    made, widths = new_table(table, rows, language)
+    page = Page(None, tab, language, widths)
+    lay_table(page, made)
+    for number, row in enumerate(rows, 1):
+        if isinstance(value := row.get("Value"), datetime):
+            page.style(time_look(language, [value]), number, number, 1, 1)
+    return page.sheet(header_row=0)

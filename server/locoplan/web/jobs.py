@@ -35,16 +35,22 @@ class Upload:
     limits: Limits
     event: Mapping[str, str] | None = None
     """What the page's form says of an event to add first."""
+    remedy: tuple[str, str] | None = None
+    """A scenario, and the edits in JSON that make a new one of it first."""
 
-    def with_event(self) -> "Upload":
+    def with_additions(self) -> "Upload":
         from locoplan.excel.save import write_update
         from locoplan.report.events import event_update, typed_event
+        from locoplan.report.what_if import scenario_update
 
-        if not self.event:
+        if self.event:
+            reading = (reader := self.read()).read(BASE)
+            update, _ = event_update(typed_event(reading, self.event), reading, reader.book)
+        elif self.remedy:
+            update = scenario_update(self.read().read(), *self.remedy)
+        else:
             return self
-        reading = (reader := self.read()).read(BASE)
-        update, _ = event_update(typed_event(reading, self.event), reading, reader.book)
-        return replace(self, data=write_update(self.data, update), event=None)
+        return replace(self, data=write_update(self.data, update))
 
     def read(self) -> "Reader":
         from locoplan.excel.read.load import load_book
@@ -87,7 +93,7 @@ def for_page(upload: Upload, channel: Channel) -> Answer:
     """The last event of the page's run. It is worded in every language, so the page can switch."""
     event: dict[str, object] = {"scenario": upload.call.scenario}
     try:
-        upload = upload.with_event()
+        upload = upload.with_additions()
         reader = upload.read()
         event["scenarios"] = list(reader.read("").scenarios)
         outcome = upload.run(reader, channel)

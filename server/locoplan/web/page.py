@@ -14,6 +14,7 @@ from functools import cache, partial
 from flask import Blueprint, Response, g, render_template, request
 
 from locoplan.commands import COMMANDS, SEARCHES
+from locoplan.names import BASE
 from locoplan.plan import Progress
 from locoplan.schema import EVENTS
 from locoplan.texts import LANGUAGES, Text, catalogue
@@ -62,6 +63,8 @@ def page_routes(options: Options, pool: Pool) -> Blueprint:
         name, turn = request.args.get("run", ""), Turn()
         typed = {column.key: request.args.get(column.key, "")[:200] for column in EVENTS.columns}
         upload = replace(asking.upload(command, options.limits), event=typed if typed["event"] else None)
+        if edits := request.args.get("remedy"):
+            upload = replace(upload, remedy=(request.args.get("scenario") or BASE, edits))
         events = pool.run(partial(for_page, upload), turn)
         next(events)  # A full queue is refused here, while the status can still say so.
 

@@ -201,6 +201,7 @@ class Reader:
             typed_now,
             partial(self._read_cell, recipe, verdict, span),
             assembly.by_weekday,
+            {name: one.entry.row + 1 for name, one in given.items()},
         )
 
     def _read_cell(

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from locoplan.clock import Time
+from locoplan.edits import Edit
 from locoplan.faults import BadInput, Fault
 from locoplan.names import find
 from locoplan.problem import Problem
-from locoplan.schema import Holds
+from locoplan.schema import DEMAND, SETTINGS, TRAINS, Holds
 from locoplan.sheets.grid import Book, Cell, address
 from locoplan.texts import Language, Text
 
@@ -41,6 +42,18 @@ class Scenario:
     """Reads what was typed outside the workbook as a cell of it would be read. Raises BadInput."""
     by_weekday: bool = False
     """Whether it names days of the week, so that day number 1 is a Monday."""
+    setting_rows: Mapping[str, int] = field(default_factory=dict)
+    """The sheet row of each setting that is given."""
+
+    def place(self, edit: Edit) -> Edit:
+        """Turn an edit to the problem into one to the sheet and row that it was read from."""
+        if edit.table is SETTINGS:
+            return replace(edit, row=self.setting_rows.get(edit.values["Setting"]))
+        tabs = {name: source.tab for name, source in self.sources.items()}
+        in_trains = (
+            edit.table is DEMAND and DEMAND.name in tabs and tabs[DEMAND.name] == tabs.get(TRAINS.name)
+        )
+        return replace(edit, sheet=TRAINS.name) if in_trains else edit
 
     def locate(self, fault: Fault) -> Fault:
         """Turn a table, row and column into this scenario's tab and cell."""

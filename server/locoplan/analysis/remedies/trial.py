@@ -54,8 +54,10 @@ class Trial:
 
     @cached_property
     def editable(self) -> bool:
-        """A row that stands for several departures cannot be edited for one."""
-        return sum(row.row == self.row.row for row in self.situation.problem.demand) == 1
+        """Of rows that stand for several departures, only one train's on several days takes one edit."""
+        alike = [row for row in self.situation.problem.demand if row.row == self.row.row]
+        one_train = self.row.train and len({(row.train, row.types, row.max_units) for row in alike}) == 1
+        return len(alike) == 1 or bool(one_train)
 
     def hold(self, minutes: int) -> bool:
         """Whether the units that are on the train anyway still make their next runs."""

@@ -1,5 +1,7 @@
 """What each of the add-in's buttons does first. None of this reads a table or solves."""
 
+from collections.abc import Sequence
+
 from locoplan.commands import BUTTONS, Command
 from locoplan.faults import BadInput
 from locoplan.limits import Limits
@@ -10,6 +12,8 @@ from locoplan.web.protocol.request import Request
 from locoplan.web.protocol.script import Script
 from locoplan.workbook.tabs import input_tabs, scenario_tab
 
+LINE_BUTTONS = ("event", "try")
+"""Those that act on the selected line."""
 _QUICK_SECONDS = 30
 _AROUND_SEARCH_SECONDS = 300
 """More than the server allows a worker for reading and writing, so that it is the first to give up."""
@@ -32,14 +36,16 @@ def first_step(
             blank = request.command == "template"
             data = template_bytes(language) if blank else sample_bytes(SAMPLES[0], language)
             script.open_workbook("locoplan.xlsx" if blank else f"locoplan-{SAMPLES[0]}.xlsx", data)
-        case name if name in (*BUTTONS, "scenario", "replan", "event") and not input_tabs(request.titles):
+        case name if name in (*BUTTONS, "scenario", "replan", *LINE_BUTTONS) and not input_tabs(
+            request.titles
+        ):
             script.alert(say(language, "addin.not_ours"), "critical")
         case name if name in BUTTONS:
             send_for_tabs(script, request, BUTTONS[name], limits, queue_seconds)
         case "replan":
             script.ask(say(language, "addin.ask_now"), request.clock)
             send_for_tabs(script, request, BUTTONS["optimize"], limits, queue_seconds)
-        case "event":
+        case name if name in LINE_BUTTONS:
             send_for_line(script, request, limits, queue_seconds)
         case "scenario":
             _new_scenario(script, request)
@@ -48,7 +54,12 @@ def first_step(
 
 
 def send_for_tabs(
-    script: Script, request: Request, command: Command, limits: Limits, queue_seconds: float
+    script: Script,
+    request: Request,
+    command: Command,
+    limits: Limits,
+    queue_seconds: float,
+    new: Sequence[str] = (),
 ) -> None:
     """The workbook's time limit is not known yet, so the wait covers the longest that the server allows."""
     searches = {"none": 0, "one": 1, "several": limits.scenarios}[command.searches]
@@ -56,25 +67,23 @@ def send_for_tabs(
     status = say(request.language, f"addin.status.{command.button}")
     script.send(
         f"/{command.button}",
-        "replan" if request.command == "replan" else command.button,
+        request.command if request.command in ("replan", "try") else command.button,
         seconds,
         status,
-        wanted_tabs(request.titles),
+        [*wanted_tabs(request.titles), *new],
         limits.cells,
     )
 
 
 def line_tabs(request: Request) -> list[str]:
     return list(
-        dict.fromkeys([*input_tabs(request.titles), *([request.active.name] if request.active else [])])
+        dict.fromkeys([*wanted_tabs(request.titles), *([request.active.name] if request.active else [])])
     )
 
 
 def send_for_line(script: Script, request: Request, limits: Limits, queue_seconds: float) -> None:
-    status = say(request.language, "addin.status.event")
-    script.send(
-        "/event", "event", queue_seconds + _AROUND_SEARCH_SECONDS, status, line_tabs(request), limits.cells
-    )
+    status, seconds = say(request.language, "addin.status.event"), queue_seconds + _AROUND_SEARCH_SECONDS
+    script.send(f"/{request.command}", request.command, seconds, status, line_tabs(request), limits.cells)
 
 
 def _new_scenario(script: Script, request: Request) -> None:

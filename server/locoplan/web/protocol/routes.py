@@ -13,7 +13,7 @@ from locoplan.sheets.sheet import Update
 from locoplan.texts import Text, say
 from locoplan.version import __version__
 from locoplan.web.answer import Answer
-from locoplan.web.protocol.buttons import first_step, line_tabs, send_for_line, send_for_tabs
+from locoplan.web.protocol.buttons import LINE_BUTTONS, first_step, line_tabs, send_for_line, send_for_tabs
 from locoplan.web.protocol.plain import PlainActions
 from locoplan.web.protocol.reply import boxed, plain_text
 from locoplan.web.protocol.request import ADDIN, Malformed, Request, malformed_fault, read_request
@@ -21,7 +21,7 @@ from locoplan.web.protocol.script import Script
 from locoplan.workbook import Reader
 from locoplan.workbook.tabs import input_tabs
 
-ROUTES = (*(f"/{button}" for button in BUTTONS), "/event")
+ROUTES = tuple(f"/{button}" for button in (*BUTTONS, *LINE_BUTTONS))
 QUICK_ROUTES = ("/addin",)
 
 
@@ -45,10 +45,10 @@ def answer(
             if not isinstance(actions, Script):
                 raise Malformed("client")
             first_step(actions, request, older, limits, queue_seconds)
-        elif route == "/event":
+        elif route[1:] in LINE_BUTTONS:
             if not isinstance(actions, Script):
                 raise Malformed("client")
-            _report_event(actions, request, limits, queue_seconds)
+            _on_line(actions, replace(request, command=route[1:]), limits, queue_seconds)
         elif isinstance(actions, Script) and not set(wanted_tabs(request.titles)) <= _whole_tabs(request):
             # Behind a load balancer, the server that chose the tabs may have been an older one.
             send_for_tabs(actions, request, BUTTONS[route[1:]], limits, queue_seconds)
@@ -76,6 +76,7 @@ def _serve(
 ) -> None:
     """xlwings' client applies no action after a 422, so only an add-in gets the Problems sheet."""
     from locoplan.report.update import left_alone, problems_update
+    from locoplan.report.what_if import shown_now
 
     if addin and not input_tabs(request.titles):
         actions.alert(say(request.language, "addin.not_ours"), "critical")
@@ -83,7 +84,10 @@ def _serve(
     book, mode = Book(()), "info"
     try:
         book = request.book(wanted_tabs(request.titles), limits)
-        outcome = command.run(Reader(book, limits), call)
+        reader = Reader(book, limits)
+        if request.command == "try":
+            call = replace(call, now=shown_now(reader.read(BASE), book))
+        outcome = command.run(reader, call)
         if outcome.failed and not (addin and command.searches == "none"):
             raise BadInput(outcome.faults, outcome.language)
         update, language = outcome.update(book, actions.takes_pictures, notice), outcome.language
@@ -107,28 +111,37 @@ def _serve(
         actions.alert(boxed(lines, language), mode)
 
 
-def _report_event(script: Script, request: Request, limits: Limits, queue_seconds: float) -> None:
-    """Asks what happened to the selected line, and on the next call adds that to Events."""
+def _on_line(script: Script, request: Request, limits: Limits, queue_seconds: float) -> None:
+    """Report event asks what happened, and on the next call adds it. Try it adds a scenario, and compares."""
     from locoplan.report.events import SelectedLine, event_update
+    from locoplan.report.what_if import scenario_update, selected_remedy
 
     language = request.language
+
+    def apply(update: Update) -> None:
+        if protection := _protection(request, update):
+            raise BadInput([Fault(protection)])
+        script.apply(update, language)
+
     try:
         book = request.book(line_tabs(request), limits)
-        reading = Reader(book, limits).read(BASE)
+        reading = Reader(book, limits).read(BASE if request.command == "event" else None)
         active = next(
             (grid for grid in book.grids if request.active and grid.name == request.active.name), Grid("")
         )
-        line = SelectedLine(reading, active, request.row)
-        if not line.question():
+        if request.command == "try":
+            cells = active.rows[request.row] if 0 <= request.row < len(active.rows) else ()
+            apply(update := scenario_update(reading, *selected_remedy(reading, book, cells)))
+            new = [sheet.name for sheet in update.sheets]
+            send_for_tabs(script, request, BUTTONS["compare"], limits, queue_seconds, new)
+        elif not (line := SelectedLine(reading, active, request.row)).question():
             script.alert(say(language, "event.no_line"), "critical")
         elif not request.answer:
             script.ask("\n\n".join(text.say(language) for text in line.question()))
             send_for_line(script, request, limits, queue_seconds)
         else:
             update, added = event_update(line.event(request.answer, request.clock), reading, book)
-            if protection := _protection(request, update):
-                raise BadInput([Fault(protection)])
-            script.apply(update, language)
+            apply(update)
             script.alert(added.say(language))
     except BadInput as error:
         script.alert(boxed([fault.say(language) for fault in error.faults], language), "critical")
