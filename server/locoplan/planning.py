@@ -111,6 +111,7 @@ def analyse(
     changed = changed_orders(situation, plan, itineraries)
     span = figures.horizon(situation, plan)
     days = figures.days_of(situation, span)
+    remedies = find_remedies(situation, plan, itineraries, seconds)
     return Result(
         scenario=scenario,
         language=language,
@@ -122,11 +123,11 @@ def analyse(
         fleet=figures.fleet_use(situation, itineraries, span[1] if span else 0),
         stock=figures.stock_by_day(situation, plan, days),
         days=days,
-        reasons=explain(situation, plan, itineraries),
+        reasons=explain(situation, plan, itineraries, remedies),
         on_short_trains=figures.moves_on_short_trains(situation, plan),
         warnings=(*hopeless_rows(situation), *situation.findings.warnings, *unkept_fixed(situation, changed)),
         changed=changed,
-        remedies=find_remedies(situation, plan, itineraries, seconds),
+        remedies=remedies,
     )
 
 

@@ -115,6 +115,8 @@ class Remedy:
     saves: int
     objective: float
     effort: float
+    held: int
+    """The minutes for which the train waits."""
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ def comparison_lines(comparison: Comparison) -> list[str]:
             quality = Text(
                 "brief.proven" if comparison.results[name].situation.manual is None else "brief.manual"
             )
-        figures = {"units": plan.unmet, "cost": plan.cost, "objective": plan.objective}
+        figures = {"count": len(plan.unmet_demand), "cost": plan.cost, "objective": plan.objective}
         lines.append(say(language, "brief.scenario", name=name, quality=quality, **figures))
         if difference := comparison.differences.get(name):
             lines += [f"  {caution.say(language)}" for caution in difference.cautions]

@@ -30,6 +30,7 @@ _WIDEST_PROSE = {
     "edit": 56,
     "take_off": 40,
     "put_on": 26,
+    "stays_on": 26,
     "standing": 34,
     "movement": 36,
     "cause": 48,

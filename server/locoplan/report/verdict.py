@@ -17,9 +17,10 @@ def power(result: Result) -> Text:
         return Text("verdict.in_doubt", count=len(result.warnings))
     if not shortfalls:
         return Text("verdict.powered" if departures else "verdict.no_demand")
-    units = Text("verdict.locomotives", count=result.plan.unmet)
+    if result.situation.settings.whole_trains:
+        return Text("verdict.not_running", count=len(shortfalls), departures=departures)
     hp = sum(short.hp for short in shortfalls)
-    return Text("verdict.short", count=len(shortfalls), departures=departures, units=units, hp=hp)
+    return Text("verdict.short", count=len(shortfalls), departures=departures, hp=hp)
 
 
 def look(result: Result) -> Look:

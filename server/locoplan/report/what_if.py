@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
+from typing import cast
 
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.clock import Time, from_minutes
@@ -15,10 +16,11 @@ from locoplan.problem import Problem
 from locoplan.report import stale
 from locoplan.report.input_rows import Row, input_sheet
 from locoplan.report.placing import Tabs
+from locoplan.report.records import records
 from locoplan.report.sheets.remedies import CODE
 from locoplan.schema import DEMAND, MANUAL, RULE_SETTINGS, SETTINGS, TABLES, TRAINS, Table, as_entry
 from locoplan.sheets.grid import Book, Cell
-from locoplan.sheets.sheet import Update
+from locoplan.sheets.sheet import Update, Value
 from locoplan.texts import Language, Text, say
 from locoplan.validation import validate
 from locoplan.workbook.scenario import Reading, Scenario
@@ -77,7 +79,7 @@ def scenario_update(reading: Reading, name: str, edits: str) -> Update:
 def _edited(problem: Problem, edits: str, language: Language) -> Problem:
     # The text comes from a cell or from the page, and may be anything.
     with suppress(
-        BadInput, ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError
+        BadInput, ArithmeticError, AttributeError, LookupError, StopIteration, TypeError, ValueError
     ):
         changed = edited(problem, [edit_from_json(edit, problem.hp) for edit in json.loads(edits)])
         validate(changed)
@@ -89,8 +91,8 @@ def _edited(problem: Problem, edits: str, language: Language) -> Problem:
 def _tables(scenario: Scenario, problem: Problem, language: Language) -> dict[Table, list[Row]]:
     tables = {
         table: [
-            {c.name: as_entry(value, c.holds, language) for c, value in zip(table.columns, row, strict=True)}
-            for row in zip(*(table.values(problem, column) for column in table.columns), strict=True)
+            dict(zip((c.name for c in table.columns), cast(list[Value], row), strict=True))
+            for row in records(problem, table, language)
         ]
         for table in TABLES
     }

@@ -125,6 +125,12 @@ def some(items: Iterable[str | Text], most: int = 3) -> Text:
     return Text("check.list.single", first=distinct)
 
 
+def span(minutes: int) -> Text:
+    if minutes < 120:
+        return Text("remedy.minutes", count=minutes)
+    return Text("remedy.hours", hours=minutes // 60, minutes=minutes % 60)
+
+
 def departure(train: str | None, yard: str, when: Time) -> Text:
     return Text(
         "verdict.train_departure" if train else "verdict.departure", train=train, yard=yard, when=when

@@ -1,6 +1,6 @@
 """Why each Demand row that is short is short, in a dispatcher's words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from locoplan.analysis.reasons.candidates import Candidates
 from locoplan.analysis.reasons.facts import Facts
@@ -8,13 +8,19 @@ from locoplan.analysis.reasons.naming import joined
 from locoplan.analysis.reasons.obstacles import Obstacles
 from locoplan.analysis.reasons.routes import Routes
 from locoplan.analysis.reasons.stands import Stands
-from locoplan.analysis.result import Itinerary, Reason
+from locoplan.analysis.result import Itinerary, Reason, Remedy
+from locoplan.clock import to_minutes
 from locoplan.plan import Plan
 from locoplan.situation import Situation
-from locoplan.texts import Text
+from locoplan.texts import Text, span
 
 
-def explain(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> tuple[Reason, ...]:
+def explain(
+    situation: Situation,
+    plan: Plan,
+    itineraries: Sequence[Itinerary],
+    remedies: Mapping[int, Remedy | None] | None = None,
+) -> tuple[Reason, ...]:
     """One reason for each shortfall. A plan that is not proven best gets only what holds for any plan."""
     if not plan.unmet_demand:
         return ()
@@ -32,9 +38,37 @@ def explain(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) 
                 parts.append(Reason("whole_trains", Text("reason.whole_trains")))
         elif not parts or row.hp - most <= (short.units - 1) * situation.strongest_hp(row):
             if obstacles is not None:
-                parts += obstacles.about(short)
+                found = obstacles.about(short)
+                if not parts and (remedy := (remedies or {}).get(short.demand)):
+                    parts += _turning(situation, itineraries, remedy, found[0])
+                parts += found
             else:
                 key = "reason.rest_cut_short" if parts else "reason.cut_short"
                 parts.append(Reason("cut_short", Text(key)))
+        elif row.hp - short.hp < most:
+            parts.append(Reason(parts[0].kind, Text("reason.no_gain", most=most, hp=row.hp - short.hp)))
         reasons.append(joined(parts))
     return tuple(reasons)
+
+
+def _turning(
+    situation: Situation, itineraries: Sequence[Itinerary], remedy: Remedy, other: Reason
+) -> list[Reason]:
+    """The turnaround is the cause where a unit is in the yard, and waiting for it was seen to help."""
+    run, types = situation.hauls[remedy.demand], situation.allowed_types(situation.demand[remedy.demand])
+    arrives = run.departs + remedy.held - situation.turnaround
+    steps = (step for line in itineraries if line.type in types for step in line.steps)
+    for step in steps if 0 < remedy.held <= situation.turnaround else ():
+        if (
+            step.activity != "wait"
+            and step.destination == run.origin
+            and step.ends is not None
+            and to_minutes(step.ends) == arrives
+        ):
+            train = step.train or Text("reason.links")
+            return [
+                Reason(
+                    other.kind, Text("reason.turning", train=train, time=step.ends, span=span(remedy.held))
+                )
+            ]
+    return []

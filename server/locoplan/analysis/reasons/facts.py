@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 
-from locoplan.analysis.reasons.naming import name_route
+from locoplan.analysis.reasons.naming import name_route, of_types
 from locoplan.analysis.reasons.routes import POSSIBLE, Label, Routes, State
 from locoplan.analysis.result import Reason
 from locoplan.clock import from_minutes, to_minutes
@@ -100,20 +100,20 @@ class Facts:
         return reach
 
     def _too_few(self, row: Demand, reach: Reach, power: int) -> Iterator[Reason]:
-        types = self.situation.allowed_types(row)
+        types, of = self.situation.allowed_types(row), of_types(self.situation, row)
         fleet = sum(self.fleet[loco] for loco in types)
         fleet_power = sum(self.fleet[loco] * self.situation.hp[loco] for loco in types)
         there = sum(reach.values())
         if not fleet:
-            yield Reason("small_fleet", Text("reason.no_fleet", types=some(types)))
+            yield Reason("small_fleet", Text("reason.no_fleet", of=of))
             return
         if there < fleet:
             kind = "too_few" if there else "unreachable"
             fields = {"count": there, "hp": power} if there else {}
-            yield Reason(kind, Text(f"reason.{kind}", yard=row.yard, when=row.when, **fields))
+            yield Reason(kind, Text(f"reason.{kind}", yard=row.yard, when=row.when, of=of, **fields))
             yield self._next_unit(row, reach, kind)
         if fleet_power < row.hp:
-            yield Reason("small_fleet", Text("reason.small_fleet", count=fleet, hp=fleet_power))
+            yield Reason("small_fleet", Text("reason.small_fleet", count=fleet, hp=fleet_power, of=of))
 
     def _next_unit(self, row: Demand, reach: Reach, kind: str) -> Reason:
         """When the first of the units that are not in time could be ready."""
@@ -131,6 +131,8 @@ class Facts:
             return Reason(kind, Text("reason.supplied", which=which, time=ready), first_at=ready)
         route = name_route(self.situation, hops)
         key = "reason.if_it_runs" if any(hop.state & State.NOT_RUNNING for hop in hops) else "reason.comes"
+        if key == "reason.comes" and label.time <= to_minutes(row.when):
+            key = "reason.comes_turning"
         return Reason(
             kind, Text(key, which=which, time=ready, yard=hops[0].origin, route=route), first_at=ready
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from locoplan.analysis.reasons.routes import Hop
 from locoplan.analysis.result import Reason
+from locoplan.problem import Demand
 from locoplan.situation import Situation
 from locoplan.texts import Text, some
 
@@ -28,6 +29,14 @@ def name_route(situation: Situation, hops: Iterable[Hop]) -> Text:
         )
 
     return some(hop.train or name(hop) for hop in hops)
+
+
+def of_types(situation: Situation, row: Demand) -> Text | str:
+    """What follows "unit" where the row does not take every type."""
+    *first, last = types = situation.allowed_types(row)
+    if len(types) == len(situation.hp):
+        return ""
+    return Text("reason.of_types", count=len(types), first=first, last=last)
 
 
 def joined(parts: list[Reason]) -> Reason:

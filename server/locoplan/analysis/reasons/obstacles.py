@@ -2,26 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from locoplan.analysis.reasons.candidates import (
     EASIEST_FIRST,
-    NEEDED,
     SPARE,
     SPARE_IF_LIGHT,
-    SPARE_IF_ROOM,
     Candidates,
     Pick,
     Selection,
 )
-from locoplan.analysis.reasons.naming import name_leg, name_route, name_row
+from locoplan.analysis.reasons.naming import name_leg, name_route, name_row, of_types
 from locoplan.analysis.reasons.routes import Hop, State
 from locoplan.analysis.result import Reason
 from locoplan.plan import Shortfall
 from locoplan.texts import Text, some
-
-_NAMED = 4
-_UNITS_LOOKED_AT = 40
 
 
 class Obstacles:
@@ -34,7 +28,7 @@ class Obstacles:
         if not parts and (selection := self.candidates.find(short, EASIEST_FIRST)):
             parts = [
                 *self._used(short, selection),
-                *self._full(short, selection),
+                *self._full(selection),
                 *self._not_running(short, selection),
                 *self._powered(selection),
                 *self._manual(selection),
@@ -66,26 +60,14 @@ class Obstacles:
         situation = self.situation
         work = [pick.stand.work for pick in selection.picks if pick.stand.work is not None]
         if rows := list(dict.fromkeys(step.demand for step in work if step.demand is not None)):
-            own = {stand.unit for stand in self.candidates.stands.consists.get(short.demand, ())}
-            types = situation.allowed_types(situation.demand[short.demand])
-            rivals = dict.fromkeys(rows)
-            looked_at = 0
-            for pick in islice(self.candidates.in_time(short.demand, types, NEEDED), _UNITS_LOOKED_AT):
-                looked_at += 1
-                if pick.stand.unit not in own and pick.stand.work and pick.stand.work.demand is not None:
-                    own.add(pick.stand.unit)
-                    rivals[pick.stand.work.demand] = None
-                if len(rivals) > _NAMED:
-                    break
-            named = list(rivals)[:_NAMED]
-            more = len(rivals) > _NAMED or looked_at == _UNITS_LOOKED_AT
-            trains = _listed([name_row(situation, row) for row in named], more)
-            key = (
-                "reason.rest_used"
-                if any(pick.stand.work is None for pick in selection.picks)
-                else "reason.used"
+            some_spare = any(pick.stand.work is None for pick in selection.picks)
+            fields = {
+                "train": name_row(situation, rows[0]),
+                "of": of_types(situation, situation.demand[short.demand]),
+            }
+            yield Reason(
+                "used", Text("reason.rest_used" if some_spare else "reason.used", **fields), rows=tuple(rows)
             )
-            yield Reason("used", Text(key, trains=trains), rows=tuple(dict.fromkeys(rows + named)))
         moves = self.candidates.facts.routes.plan.moves
         ordered = [moves[step.move].leg for step in work if step.move is not None]
         if legs := tuple(dict.fromkeys(leg for leg in ordered if leg is not None)):
@@ -98,27 +80,19 @@ class Obstacles:
             onward += [
                 name_leg(situation, moves[step.move].leg or 0) for step in later if step.move is not None
             ]
-            yield Reason("used", Text("reason.makes_way", trains=some(onward)), rows=tuple(rows))
+            yield Reason("used", Text("reason.makes_way", trains=onward[0]), rows=tuple(rows))
 
-    def _full(self, short: Shortfall, selection: Selection) -> Iterator[Reason]:
+    def _full(self, selection: Selection) -> Iterator[Reason]:
         loads = Counter(hop for pick in selection.picks for hop in pick.hops if hop.leg is not None)
         full = [hop for hop, load in loads.items() if load > hop.room]
         if not full:
             return
         picks = [pick for pick in selection.picks if any(hop in full for hop in pick.hops)]
-        needed = len(full)
-        types = self.situation.allowed_types(self.situation.demand[short.demand])
-        # Other trains that would do as well, had they room.
-        while len(full) <= _NAMED:
-            other = next(self.candidates.in_time(short.demand, types, SPARE_IF_ROOM, set(full)), None)
-            if other is None or not (more := [hop for hop in other.hops if hop.room < 1]):
-                break
-            picks.append(other)
-            full += more
-        legs = [hop.leg for hop in full if hop.leg is not None]
-        trains = _listed([name_leg(self.situation, leg) for leg in legs[:_NAMED]], len(legs) > _NAMED)
-        text = Text("reason.full", count=len(legs), yards=_origins(picks), trains=trains)
-        yield Reason("full", text, legs=tuple(legs[: max(needed, _NAMED)]))
+        legs = tuple(hop.leg for hop in full if hop.leg is not None)
+        trains = some(name_leg(self.situation, leg) for leg in legs)
+        yield Reason(
+            "full", Text("reason.full", count=len(legs), yards=_origins(picks), trains=trains), legs=legs
+        )
 
     def _not_running(self, short: Shortfall, selection: Selection) -> Iterator[Reason]:
         def powered_by(hop: Hop) -> int | None:
@@ -143,7 +117,14 @@ class Obstacles:
         if rows := tuple(hop.demand for hop in hops if hop.demand is not None):
             yards = _origins(pick for pick in selection.picks if any(hop in hops for hop in pick.hops))
             trains = some(name_row(self.situation, row) for row in rows)
-            yield Reason("no_spare", Text("reason.no_spare", yards=yards, trains=trains), rows=rows)
+            listed = {leg.train for leg in self.situation.legs}
+            key = (
+                "legs_unfit" if all(self.situation.demand[row].train in listed for row in rows) else "no_legs"
+            )
+            advice = Text(f"reason.{key}")
+            yield Reason(
+                "no_spare", Text("reason.no_spare", yards=yards, trains=trains, advice=advice), rows=rows
+            )
 
     def _manual(self, selection: Selection) -> Iterator[Reason]:
         picks = [pick for pick in selection.picks if any(hop.leg is not None for hop in pick.hops)]
@@ -184,7 +165,3 @@ def _is_free(pick: Pick) -> bool:
 
 def _origins(picks: Iterable[Pick]) -> Text:
     return some(pick.stand.yard for pick in picks)
-
-
-def _listed(names: list[Text], more: bool) -> Text:
-    return Text("reason.and_others", names=names) if more else some(names)

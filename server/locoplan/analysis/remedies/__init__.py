@@ -52,6 +52,7 @@ def _remedy(residual: Residual, plan: Plan, short: Shortfall) -> Remedy | None:
                 plan.unmet - mended.unmet,
                 mended.objective,
                 trial.effort,
+                trial.held,
             )
     return None
 

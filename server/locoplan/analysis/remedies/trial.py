@@ -19,7 +19,7 @@ from locoplan.situation import Run, Situation
 from locoplan.situation.events import Disruption
 from locoplan.situation.findings import Findings
 from locoplan.situation.runs import RunKey
-from locoplan.texts import Text, some
+from locoplan.texts import Text, some, span
 
 _HOURS = 60
 
@@ -209,9 +209,3 @@ class Trial:
         except AuditFailure:
             return None
         return plan
-
-
-def span(minutes: int) -> Text:
-    if minutes < 2 * _HOURS:
-        return Text("remedy.minutes", count=minutes)
-    return Text("remedy.hours", hours=minutes // _HOURS, minutes=minutes % _HOURS)

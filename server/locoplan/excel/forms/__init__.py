@@ -11,11 +11,11 @@ from openpyxl.writer.excel import ExcelWriter
 
 from locoplan.excel.forms.guide import add_guide
 from locoplan.excel.forms.input_sheets import add_settings, add_table, name_lists
-from locoplan.excel.forms.records import Entry, records
 from locoplan.excel.xlsx.markup import TRANSITIONAL
 from locoplan.excel.xlsx.package import Package
 from locoplan.excel.xlsx.styles import put_in_order
 from locoplan.problem import Problem
+from locoplan.report.records import Entry, records
 from locoplan.schema import DEMAND, DESK_TABLES, MANUAL, SETTINGS, TABLES, TRAINS, WEEKLY
 from locoplan.texts import Language, say
 

@@ -15,9 +15,9 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from locoplan import schema
-from locoplan.excel.forms.records import Record
 from locoplan.problem import Problem, Settings
 from locoplan.report.page import HEADER_ROW
+from locoplan.report.records import Record
 from locoplan.schema import Holds, Table, as_entry
 from locoplan.sheets.grid import column_letters
 from locoplan.sheets.kinds import KINDS

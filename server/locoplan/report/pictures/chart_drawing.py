@@ -10,6 +10,8 @@ from locoplan.texts import Language, say
 
 _UNITS, _DAYS = 20, 4
 """On one page. With more, the trains' names would not fit."""
+_UNDER_TITLE = 5
+"""How many fewer the first page holds."""
 MOST_PAGES = 16
 _TOP, _PITCH = 62, 21
 _SIZE = 6.5
@@ -18,14 +20,15 @@ _SIZE = 6.5
 def draw_chart(drawn: Chart, language: Language, most: int = MOST_PAGES) -> list[Drawing]:
     """By days and then by units. The last page's caption tells of any that are left out."""
     days = math.ceil(len(drawn.days) / math.ceil(len(drawn.days) / _DAYS))
-    pages = []
+    pages: list[tuple[int, list[UnitLine]]] = []
     for first in range(0, len(drawn.days), days):
         busy = [
             line
             for line in drawn.lines
             if any(bar.starts < first + days and bar.ends >= first for bar in line.bars)
         ]
-        pages += [(first, busy[top : top + _UNITS]) for top in range(0, len(busy), _UNITS)]
+        tops = range(0 if pages else -_UNDER_TITLE, len(busy), _UNITS) if busy else ()
+        pages += [(first, busy[max(top, 0) : top + _UNITS]) for top in tops]
     shown = pages[:most]
     more = say(language, "chart.more" if most > 1 else "chart.first", pages=len(pages))
     return [

@@ -9,10 +9,11 @@ from locoplan.report import looks, stale, verdict
 from locoplan.report.layout import lay_table, widths_of
 from locoplan.report.page import Page
 from locoplan.report.placing import Tabs
+from locoplan.report.sheets.plan_sheet import sentences
 from locoplan.report.table import Column, Holds, Table, columns
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Sheet, Value
-from locoplan.texts import Language, Text, departure, say
+from locoplan.texts import Language, Text, departure, say, some
 
 FIGURES: dict[str, Holds] = {
     "deadhead": "count", "light": "count", "allocated": "count", "unmet": "count",
@@ -66,21 +67,23 @@ def comparison_sheet(comparison: Comparison, tabs: Tabs, pictures: bool) -> Shee
 
 
 def comparison_lead(comparison: Comparison) -> Text:
-    """Units short can be set side by side whatever the costs, which objectives cannot."""
-    short = {
-        name: comparison.results[name].plan.unmet for name in comparison.names if name in comparison.results
-    }
-    if len(comparison.names) == 1 and short:
+    """Departures short can be set side by side whatever the costs, which objectives cannot."""
+    results = {name: comparison.results[name] for name in comparison.names if name in comparison.results}
+    if len(comparison.names) == 1 and results:
         return Text("compared.alone")
-    lead = Text("compared.planned", planned=len(short), scenarios=len(comparison.names))
-    if len(short) < 2:
-        return lead
-    least = min(short.values())
-    best = [name for name, units in short.items() if units == least]
-    finding = Text("compared.fewest", names=best, units=least)
-    if len(best) == len(short):
-        finding = Text("compared.all_alike", units=least)
-    return Text("sheet.two_sentences", first=lead, second=finding)
+    asked = {name: sum(row.hp for row in result.situation.demand) for name, result in results.items()}
+    less = [name for name in results if asked[name] < asked.get(BASE, 0)]
+    short = {name: len(result.plan.unmet_demand) for name, result in results.items()}
+    least = min((count for name, count in short.items() if name not in less), default=0)
+    best = [name for name, count in short.items() if count == least and name not in less]
+    finding = Text("compared.fewest", names=best, count=least)
+    if set(short.values()) == {least}:
+        finding, less = Text("compared.all_alike", count=least), []
+    return sentences(
+        Text("compared.planned", planned=len(results), scenarios=len(comparison.names)),
+        finding if len(results) > 1 else None,
+        Text("compared.asks_less", names=some(less), count=len(less)) if less else None,
+    )
 
 
 def _figures(plan: Plan) -> dict[str, float]:

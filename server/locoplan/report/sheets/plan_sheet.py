@@ -85,5 +85,7 @@ class PlanSheet:
         return page.sheet(header_row=HEADER_ROW, filter=area if table.rows else None, landscape=wide)
 
 
-def sentences(first: Text, second: Text | None) -> Text:
-    return Text("sheet.two_sentences", first=first, second=second) if second else first
+def sentences(first: Text, *others: Text | None) -> Text:
+    for second in filter(None, others):
+        first = Text("sheet.two_sentences", first=first, second=second)
+    return first
