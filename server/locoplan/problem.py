@@ -108,7 +108,7 @@ class Order:
     arrives: Time | None = None
     fixed: bool = False
     sequence: int | None = None
-    """Which run is meant, from 1 in sheet order, where several fit equally well."""
+    """Which run is meant where several fit, from 1: the nearest by the timetable, ties in sheet order."""
     row: int = 0
 
 

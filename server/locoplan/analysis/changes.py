@@ -85,8 +85,9 @@ class _Causes:
     def __init__(self, situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
         self._situation, self._units = situation, {unit.name: unit for unit in situation.units}
         self._planned = {line.unit: list(runs_of(situation, plan, line)) for line in itineraries}
+        self._short = {short.demand for short in plan.unmet_demand}
         self._booked: dict[str, list[Booking]] = defaultdict(list)
-        for booking in sorted(situation.bookings, key=lambda booking: booking.run.departs):
+        for booking in sorted(situation.bookings, key=lambda one: one.run.departs - self._delay(one)):
             for name in booking.order.units:
                 self._booked[name].append(booking)
 
@@ -111,10 +112,14 @@ class _Causes:
             and booking.run.departs < run.departs + self._delay(booking)
         ]
         if not start.can_take(run):
-            if booked and (before := booked[-1]).section in situation.disruption.moved:
-                if before.dropped or before.run.destination != run.origin:
+            if (
+                booked
+                and (section := (before := booked[-1]).section)
+                and section in situation.disruption.moved
+            ):
+                if before.dropped or before.run.destination != section.destination:
                     return name, Text("changes.cause.cancelled", train=before.order.train)
-                if not unit.start.after(before.run).can_take(run):
+                if section.destination == run.origin and not unit.start.after(before.run).can_take(run):
                     return name, Text(
                         "changes.cause.late", train=before.run.train, time=situation.time(before.run.arrives)
                     )
@@ -128,10 +133,9 @@ class _Causes:
                 return name, Text("changes.cause.was_out", yard=start.yard)
             key = "changes.cause.elsewhere" if start.yard != run.origin else "changes.cause.not_ready"
             return (name, Text(key, yard=start.yard)) if start.yard else None
-        haul = self._next_haul(name, run)
-        return name, Text("changes.cause.needed", train=haul.train, yard=haul.origin) if haul else Text(
-            "changes.cause.spare"
-        )
+        if haul := self._next_haul(name, run):
+            return name, Text("changes.cause.needed", train=haul.train, yard=haul.origin)
+        return name, Text("changes.cause.stays" if self._stays(run) else "changes.cause.spare")
 
     def on(self, name: str, run: Run) -> _Cause:
         haul = None if run.kind == "haul" else self._next_haul(name, run)
@@ -142,6 +146,11 @@ class _Causes:
         ordered = self._situation.ordered.get(made[-1].key, (None, {}))[1] if made else {}
         lost = (n for n in ordered if all(run.key != made[-1].key for run in self._planned.get(n, ())))
         return [] if name in ordered else list(lost)
+
+    def _stays(self, run: Run) -> bool:
+        """Under Whole trains, a train that lacks any of its power does not run, and nor do its legs."""
+        row = run.powered_by if run.demand is None else run.demand
+        return run.stranded or (self._situation.settings.whole_trains and row in self._short)
 
     def _delay(self, booking: Booking) -> int:
         return max(booking.run.departs - to_minutes(booking.order.departs), 0)

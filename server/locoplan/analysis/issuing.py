@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from locoplan.analysis.changes import planned_units
 from locoplan.analysis.result import Result
-from locoplan.clock import DAY
+from locoplan.clock import DAY, to_minutes
 from locoplan.problem import Order
 from locoplan.situation import Situation
 from locoplan.situation.runs import RunKey
-from locoplan.workings import Section
+from locoplan.workings import NEAR, Section
 
 
 def orders_of(result: Result) -> dict[tuple[RunKey, bool], Order]:
@@ -44,9 +44,16 @@ def orders_of(result: Result) -> dict[tuple[RunKey, bool], Order]:
 
 def _aimed(order: Order, section: Section, situation: Situation) -> Order:
     """With a Day and a Sequence only where they are needed, since without them it follows a retimed train."""
-    matcher = situation.matcher
-    in_doubt = section in situation.disruption.moved or matcher.best(order) != [section]
-    if in_doubt and (day := matcher.day_of(order.train, section)) is not None:
-        order = replace(order, day=situation.time(day * DAY))
-    tied = matcher.best(order)
-    return replace(order, sequence=tied.index(section) + 1) if len(tied) > 1 else order
+    matcher, days = situation.matcher, situation.workings.by_day(order.train)
+    moved, departs = section in situation.disruption.moved, to_minutes(order.departs)
+    if not moved and matcher.best(order) == [section]:
+        return order
+    day = next(day for day, working in days.items() if section in working)
+    dated = replace(order, day=situation.time(day * DAY))
+    # A delay may yet grow or be corrected, so the order must find its run by the timetable alone.
+    counted = matcher.counted(dated)
+    if len(counted) > 1:
+        sequence = counted.index(section) + 1
+        return replace(dated if moved or len(days) > 1 else order, sequence=sequence)
+    far = departs - section.departs > NEAR or departs // DAY != section.departs // DAY
+    return dated if far or len(days) > 1 else order

@@ -10,7 +10,7 @@ from locoplan.problem import Demand, Event, Leg, Problem
 from locoplan.schema import choice_text
 from locoplan.situation.findings import Findings, hint
 from locoplan.texts import Text, some
-from locoplan.workings import Section, Workings
+from locoplan.workings import Section, Workings, day_of
 
 NEVER = 1 << 40
 _NEEDED = {"late": ("Train", "Hours"), "cancelled": ("Train",), "out of service": ("Unit",)}
@@ -33,6 +33,7 @@ class Disruption:
         findings: Findings,
     ) -> None:
         self._problem, self._workings, self._findings = problem, workings, findings
+        self._now = -NEVER if problem.settings.now is None else to_minutes(problem.settings.now)
         self.moved: dict[Section, Section | None] = {}
         """Each section that an event has touched, as it now is. None where it is dropped."""
         self.outages: dict[str, list[Outage]] = defaultdict(list)
@@ -74,8 +75,7 @@ class Disruption:
         return not lacking
 
     def _withdraw(self, event: Event, units: Collection[str]) -> None:
-        typed = self._problem.settings.now
-        now = -NEVER if typed is None else to_minutes(typed)
+        typed, now = self._problem.settings.now, self._now
         since = now if event.since is None else to_minutes(event.since)
         until = NEVER if event.until is None else to_minutes(event.until)
         if event.unit is None or event.unit not in units:
@@ -89,33 +89,42 @@ class Disruption:
                 self._findings.warn(event, "Since", "since_no_now" if typed is None else "since_after_now")
             self.outages[event.unit].append(Outage(min(since, now), until, event))
 
-    def _working(self, event: Event) -> list[Section] | None:
+    def _working(self, event: Event) -> list[Section]:
+        if working := self._workings.on(event.train, event.day):
+            return working
         days = self._workings.by_day(event.train)
         listed = some((Text("desk.day", day=from_minutes(day * DAY, self._problem.dated)) for day in days), 7)
-        if not days:
+        if self._is_over(event, days):
+            self._findings.warn(event, "Day" if days else "Train", "run_deleted", train=event.train)
+        elif not days:
             known = filter(None, self._workings.sections)
             self._findings.fault(
                 event, "Train", "no_train", train=event.train, hint=hint(event.train or "", known)
             )
-        elif event.day is None and len(days) == 1:
-            return next(iter(days.values()))
-        elif event.day is None or to_minutes(event.day) // DAY not in days:
+        else:
             key = "which_day" if event.day is None else "not_that_day"
             self._findings.fault(event, "Day", key, train=event.train, days=listed)
-        else:
-            return days[to_minutes(event.day) // DAY]
-        return None
+        return []
+
+    def _is_over(self, event: Event, days: Collection[int]) -> bool:
+        """Whether it names a run that has gone from the timetable, and that past orders still tell of."""
+        orders = self._workings.orders.get(event.train, ())
+        ran = {day_of(order) for order in orders if to_minutes(order.departs) < self._now}
+        if event.day is None:
+            return bool(ran) and not days
+        day = to_minutes(event.day) // DAY
+        return day in ran and all(day < other for other in days)
 
     def _apply(self, event: Event, working: list[Section]) -> None:
         """Which times an event touches is judged by the timetable, so their order is of no account."""
         # At its first yard a train has no arrival, and the event holds from its departure.
         calls = [s.arrives for s in working if s.destination == event.yard]
         calls = calls or [s.departs for s in working if s.origin == event.yard]
-        if event.yard is not None and not calls:
+        if event.yard is not None and not calls and event.yard not in self._workings.passed(working):
             yards = some((yard for s in working for yard in (s.origin, s.destination) if yard), 7)
             self._findings.fault(event, "Yard", "not_there", train=event.train, yard=event.yard, yards=yards)
             return
-        pivot = -NEVER if event.yard is None else min(calls)
+        pivot = -NEVER if event.yard is None else min(calls, default=-NEVER)
         for section in working:
             if (now := self.after(section)) is None:
                 continue

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
-from locoplan.clock import DAY, from_minutes, to_minutes
+from locoplan.clock import from_minutes, to_minutes
 from locoplan.problem import Order, Problem
 from locoplan.situation.events import Disruption
 from locoplan.situation.findings import Findings
@@ -45,48 +45,50 @@ class Matcher:
         if not tied:
             return None
         found = next((section for section in tied if (section, order.fixed) not in self._taken), tied[0])
-        if order.sequence is not None and order.sequence <= len(tied):
-            found = tied[order.sequence - 1]
+        if order.sequence is not None and order.sequence <= len(counted := self.counted(order)):
+            found = counted[order.sequence - 1]
         if order.units:
             self._taken.add((found, order.fixed))
         return found
 
     def best(self, order: Order) -> list[Section]:
         """The runs that fit the order best, and equally well, in sheet order."""
-        departs = to_minutes(order.departs)
+        fitting = self._fitting(order)
+        least = min(fitting.values(), default=None)
+        return [section for section, distance in fitting.items() if distance == least]
 
-        def distance(section: Section) -> tuple[int, bool, bool, int]:
-            new = self._disruption.after(section) or section
-            other_kind = not section.hauls and self._problem.legs[section.position].kind != order.kind
-            elsewhere = order.destination not in (None, section.destination, new.destination)
-            apart = abs(section.departs - departs)
-            return min(apart, abs(new.departs - departs)), other_kind, elsewhere, apart
+    def counted(self, order: Order) -> list[Section]:
+        """What Sequence counts through. On a train's Day it goes by the timetable, which no event changes."""
+        if order.day is None or order.train is None:
+            return self.best(order)
+        fitting = self._fitting(order)
+        return sorted(fitting, key=lambda section: (fitting[section][-1], *fitting[section][1:-1]))
 
-        fitting = self._stops.get((order.train, order.kind == "haul", order.origin), [])
-        if order.day is None:
-            fitting = [section for section in fitting if distance(section)[0] <= NEAR]
-        else:
-            working = self._workings.by_day(order.train).get(to_minutes(order.day) // DAY, ())
-            fitting = [section for section in fitting if section in working]
-        least = min(map(distance, fitting), default=None)
-        return [section for section in fitting if distance(section) == least]
-
-    def day_of(self, train: str | None, section: Section) -> int | None:
-        """None where the train runs on one day only."""
-        days = self._workings.by_day(train)
-        return next(day for day, working in days.items() if section in working) if len(days) > 1 else None
+    def _fitting(self, order: Order) -> dict[Section, tuple[int, bool, bool, int]]:
+        """In sheet order, each with how far off it is. The last figure is by the timetable alone."""
+        departs, found = to_minutes(order.departs), {}
+        working = None if order.day is None else self._workings.on(order.train, order.day)
+        for section in self._stops.get((order.train, order.kind == "haul", order.origin), ()):
+            new, apart = self._disruption.after(section) or section, abs(section.departs - departs)
+            near = min(apart, abs(new.departs - departs))
+            if near <= NEAR if working is None else section in working:
+                other_kind = not section.hauls and self._problem.legs[section.position].kind != order.kind
+                elsewhere = order.destination not in (None, section.destination, new.destination)
+                found[section] = near, other_kind, elsewhere, apart
+        return found
 
 
 def book(situation: "Situation", runs: Mapping[tuple[bool, int], Run]) -> Iterator[Booking]:
     """`runs` are those that the events have left, past ones too, by their places in the problem."""
     findings, now = situation.findings, situation.now
     left_at = {(run.kind == "haul", run.origin, run.departs): run.train for run in runs.values()}
-    for order in situation.problem.orders:
+    orders = situation.problem.orders
+    sections = [situation.matcher.match(order) if _is_timetabled(order) else None for order in orders]
+    ordered = {section for order, section in zip(orders, sections, strict=True) if order.units}
+    for order, section in zip(orders, sections, strict=True):
         departs = to_minutes(order.departs)
         arrives = departs if order.arrives is None else to_minutes(order.arrives)
         own = Run(order.kind, order.train, *situation.way(order.origin, departs, order.destination, arrives))
-        timetabled = order.kind == "haul" or (order.train is not None and order.kind != "shop")
-        section = situation.matcher.match(order) if timetabled else None
         run = runs.get((section.hauls, section.position)) if section else None
         booking = Booking(order, run or own, (run or own).departs < now, section)
         if section and not run:
@@ -102,11 +104,41 @@ def book(situation: "Situation", runs: Mapping[tuple[bool, int], Run]) -> Iterat
             findings.warn(
                 order, "Departs", "not_left", time=from_minutes(booking.run.departs, situation.dated)
             )
-        elif timetabled and not section and booking.past:
+        elif _is_timetabled(order) and not section and booking.past:
             # People delete old rows, so only a likely slip is pointed out.
             other = left_at.get((order.kind == "haul", order.origin, departs))
             if other and other != order.train:
                 findings.warn(order, "Train", "other_train", train=other)
+            elif meant := _left_without(order, ordered, situation):
+                leaves = departure(order.train, order.origin, situation.time(meant.departs))
+                findings.warn(order, _likely_slip(order, situation), "left_without", run=leaves)
+
+
+def _is_timetabled(order: Order) -> bool:
+    return order.kind == "haul" or (order.train is not None and order.kind != "shop")
+
+
+def _left_without(order: Order, ordered: set[Section | None], situation: "Situation") -> Section | None:
+    """The run with no order that a past order, which fits none, was probably meant for."""
+    departs = to_minutes(order.departs)
+
+    def is_likely(section: Section) -> bool:
+        if abs(section.departs - departs) <= NEAR:
+            # Most legs have no order, so a haul is no slip for one.
+            return section.hauls or order.kind != "haul"
+        if section.hauls != (order.kind == "haul"):
+            return False
+        # An order for another day's run, whose row is deleted, is as far off at both ends.
+        if order.arrives is None:
+            return order.train is not None
+        return abs(section.arrives - to_minutes(order.arrives)) <= NEAR
+
+    runs = (
+        situation.disruption.after(section)
+        for section in situation.workings.sections.get(order.train, ())
+        if section.origin == order.origin and section not in ordered
+    )
+    return min((run for run in runs if run and is_likely(run)), default=None)
 
 
 def _stands_alone(booking: Booking, situation: "Situation", findings: Findings) -> bool:
@@ -142,4 +174,8 @@ def _likely_slip(order: Order, situation: "Situation") -> str:
     sections = situation.workings.sections.get(order.train, ())
     if not any(section.origin == order.origin for section in sections):
         return "From" if sections and order.train else "Train"
+    if situation.matcher.best(replace(order, day=None)):
+        return "Day"
+    if situation.matcher.best(replace(order, kind="deadhead" if order.kind == "haul" else "haul")):
+        return "Kind"
     return "Departs" if order.day is None else "Day"

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import groupby
 from typing import NamedTuple
 
-from locoplan.clock import DAY, cents, from_minutes, span_minutes, to_minutes
+from locoplan.clock import cents, from_minutes, span_minutes, to_minutes
 from locoplan.fleet import named_units
 from locoplan.problem import Demand, Leg, Order, Problem
 from locoplan.workings import Section, Workings
@@ -62,12 +62,11 @@ class Ahead:
         for event in sorted(
             (e for e in self.whole.events if e.event != "out of service"), key=lambda e: e.event
         ):
-            days = self._workings.by_day(event.train)
-            working = next(iter(days.values())) if event.day is None else days[to_minutes(event.day) // DAY]
+            working = self._workings.on(event.train, event.day)
             there = [s.arrives for s in working if s.destination == event.yard] or [
                 s.departs for s in working if s.origin == event.yard
             ]
-            since = min(there) if event.yard else -_EVER
+            since = min(there) if event.yard and there else -_EVER
             for section, line in [(section, lines[section]) for section in working if section in lines]:
                 leaves = line.departs > since or (
                     line.departs == since and (line.origin == event.yard or line.arrives > since)
@@ -103,11 +102,11 @@ class Ahead:
                 to_minutes(order.arrives or order.departs),
             )
             over_links = order.kind == "light" and order.train is None
-            if tied := self._runs_for(order, departs):
+            tied, counted = self._runs_for(order, departs)
+            if tied:
                 free = [section for section in tied if (section, order.fixed) not in taken] or tied
-                section = (
-                    tied[order.sequence - 1] if order.sequence and order.sequence <= len(tied) else free[0]
-                )
+                chosen = counted[order.sequence - 1 :] if order.sequence else []
+                section = (chosen or free)[0]
                 taken.add((section, order.fixed))
                 if section not in self._lines:
                     continue
@@ -134,14 +133,15 @@ class Ahead:
                 )
         return on
 
-    def _runs_for(self, order: Order, departs: int) -> list[Section]:
+    def _runs_for(self, order: Order, departs: int) -> tuple[list[Section], list[Section]]:
+        """Those that fit best, and those that Sequence counts through."""
         if order.kind == "shop" or (order.train is None and order.kind != "haul"):
-            return []
-        days, ranked = self._workings.by_day(order.train), defaultdict(list)
+            return [], []
+        ranked = defaultdict(list)
         for s in (
             self._workings.sections.get(order.train, ())
             if order.day is None
-            else days.get(to_minutes(order.day) // DAY, ())
+            else self._workings.on(order.train, order.day)
         ):
             if (s.origin, s.hauls) == (order.origin, order.kind == "haul"):
                 now = self._lines.get(s, s)
@@ -150,7 +150,9 @@ class Ahead:
                 same_end = order.destination in (None, s.destination, now.destination)
                 if order.day is not None or near <= 12 * 60:
                     ranked[near, kind != order.kind, not same_end, abs(s.departs - departs)].append(s)
-        return sorted(ranked[min(ranked)], key=lambda s: s.position) if ranked else []
+        tied = sorted(ranked[min(ranked)], key=lambda s: s.position) if ranked else []
+        as_timetabled = sorted((key[3], key[1], key[2], s.position, s) for key in ranked for s in ranked[key])
+        return tied, [line[-1] for line in as_timetabled] if order.train and order.day is not None else tied
 
     def _over_links(self, order: Order, allowed: int) -> int | None:
         """How long an ordered light run takes: as ordered, or with no arrival, as its cheapest chain does."""

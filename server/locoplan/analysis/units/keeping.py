@@ -138,6 +138,9 @@ class _Fleet:
 
     def _group(self, first: int, rivals: Mapping[int, Iterable[int]]) -> list[int]:
         """Its rivals and theirs, and then units with no orders that stand where these do."""
+        # A unit that has lost no order may have to give way, and a small fleet can be taken whole.
+        if len(self.starts) <= _GROUP:
+            return sorted(self.starts)
         group = [first]
         for number in group:
             group += [other for other in rivals.get(number, ()) if other not in group][: _GROUP - len(group)]
