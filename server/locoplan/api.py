@@ -88,12 +88,12 @@ def issue(
 
     A plan that the workbook's result sheets show for this input is issued as it is, with no search.
     """
-    from locoplan.excel.output import earlier_book
+    from locoplan.excel.output import shown_books
 
     Limits.from_environment().require_time_limit(time_limit)
     book, scenarios = _opened({BASE: source} if isinstance(source, Problem) else source)
-    earlier = earlier_book(book._file, None) if book else None
-    call = Call(time_limit=time_limit, progress=progress, stop=stop, now=now, earlier=earlier)
+    shown = shown_books(book._file) if book else ()
+    call = Call(time_limit=time_limit, progress=progress, stop=stop, now=now, shown=shown)
     return Issue(commands.issue(scenarios, call), book)
 
 

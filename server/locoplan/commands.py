@@ -36,8 +36,8 @@ class Call:
     expect: Callable[[float], None] | None = None
     """Told beforehand how many seconds the searches may take in all."""
     now: Moment = None
-    earlier: Book | None = None
-    """The workbook that the outcome will replace, where that is not the source."""
+    shown: tuple[Book, ...] = ()
+    """The workbooks that may hold a plan of the source, the last saved first. If none, the source."""
 
     def chosen(self, source: Scenarios) -> str:
         return self.scenario or source.read("").scenario_of_tab.get(self.tab or "", BASE)
@@ -73,10 +73,9 @@ def issue(source: Scenarios, call: Call) -> Issued:
     reading = source.read(BASE)
     orders = reading.sound(BASE)[0].sources.get("Orders")
     require_marked(source.book, orders, reading.language)
-    shown = [book for book in (call.earlier, source.book) if book]
-    return Issued(
-        plan_to_issue(reading, shown, call.now, lambda: call.search(reading, BASE)), source.book, orders
-    )
+    shown = call.shown or ([source.book] if source.book else [])
+    result = plan_to_issue(reading, source.book, shown, call.now, lambda: call.search(reading, BASE))
+    return Issued(result, source.book, orders)
 
 
 def check(source: Scenarios, call: Call) -> Checked:

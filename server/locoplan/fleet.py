@@ -1,6 +1,6 @@
 """The name of each unit in Supply."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from hashlib import sha256
 from itertools import count
 from typing import NamedTuple
@@ -51,3 +51,8 @@ def label_codes(problem: Problem) -> dict[str, list[str]]:
             meaning = ascii((chain[-1:], unit.name, row.yard, to_minutes(row.available)))
             chain.append(sha256(meaning.encode()).hexdigest()[:6])
     return codes
+
+
+def shifted_types(problem: Problem, recorded: Collection[str]) -> set[str]:
+    """Those whose labels may not mean what they did when these codes were taken."""
+    return {loco for loco, codes in label_codes(problem).items() if set(recorded).isdisjoint(codes)}

@@ -158,7 +158,8 @@ def at_now(scenario: Scenario, problem: Problem, now: Moment) -> Problem:
 
 def of_scenario(result: Result, scenario: Scenario, problem: Problem) -> Result:
     """With what the reading found. The fingerprint is the workbook's own, whatever Now the plan was given."""
-    warnings = distinct((*scenario.warnings, *map(scenario.locate, result.warnings)))
+    read = scenario.warnings_at(result.situation.settings.now)
+    warnings = distinct((*read, *map(scenario.locate, result.warnings)))
     code = result.fingerprint if problem is result.situation.problem else fingerprint(problem)
     return replace(
         result,

@@ -187,7 +187,7 @@ def test_a_slip_that_takes_an_order_from_its_run_is_found_even_in_the_past(slip,
 def test_a_unit_with_nothing_wrong_gives_up_one_order_where_that_keeps_two_others():
     rows = ("T1", "A", 4, "B", 6), ("T2", "C", 10, "A", 12), ("T3", "A", 14, "B", 16)
     rows += ("T4", "B", 18, "C", 20), ("T5", "C", 22, "A", 24)
-    planned = zip(rows, ["704", None, "701", "704", "704"], strict=True)
+    planned = zip(rows, ["704", None, "703", "704", "704"], strict=True)
     orders = [Order("haul", row[1], at(row[2]), (unit,), row[0]) for row, unit in planned if unit]
     problem = hauls(*rows, units=["701", "703"], orders=orders)
     plan = locoplan.solve(replace(problem, supply=[*problem.supply, Supply("C", "x", 1, 1, "704")]))

@@ -2,14 +2,17 @@
 
 import json
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from io import BytesIO
 
 import openpyxl
 import pytest
 
 import locoplan
-from locoplan import BadInput, planning
+from locoplan import BadInput, Demand, Event, LocoType, Problem, Supply, planning
 from locoplan.cli.parser import run
+from locoplan.excel.forms import input_workbook
+from locoplan.report import stale
 from tests.excel.xlsx.packages import assert_sound
 from tests.shift.desk import Desk, railway
 
@@ -196,3 +199,136 @@ def test_an_order_with_a_mistyped_train_keeps_its_row_through_an_issue(desk):
 def test_a_now_that_is_no_time_of_this_workbook_is_refused(desk, now):
     with pytest.raises(BadInput, match=r"^Now: "):
         locoplan.solve(desk.path, now=now)
+
+
+LATER = "2027-05-03T10:30"
+
+
+def issue_in_place(desk, *more):
+    assert run(["issue", str(desk.path), "-o", str(desk.path), *more]) == 0
+
+
+def test_a_draft_beside_the_workbook_is_issued_into_the_workbook(desk, no_search):
+    assert run(["solve", str(desk.path), "--now", LATER]) == 0
+    no_search()
+    issue_in_place(desk)
+    assert desk.problem.settings.now == datetime.fromisoformat(LATER)
+
+
+@pytest.mark.parametrize("then", ["edit", "issue beside"])
+def test_its_now_holds_when_that_draft_cannot_be_issued_as_it_is(desk, then):
+    assert run(["solve", str(desk.path), "--now", LATER]) == 0
+    if then == "edit":
+        desk.append("Events", ["cancelled", "K12"])
+    else:
+        assert run(["issue", str(desk.path)]) == 0
+    issue_in_place(desk)
+    assert desk.problem.settings.now == datetime.fromisoformat(LATER)
+
+
+def test_a_draft_that_was_made_again_or_issued_over_counts_no_longer(desk):
+    assert run(["solve", str(desk.path), "--now", "2027-05-04T10:30"]) == 0
+    desk.run("solve", now=LATER)
+    issue_in_place(desk)
+    desk.append("Events", ["cancelled", "K12"])
+    issue_in_place(desk)
+    assert desk.problem.settings.now == datetime.fromisoformat(LATER)
+
+
+def week(start, units=("701", "702")):
+    """Two trains, on its first day and its fifth."""
+    day = timedelta(1) if isinstance(start, datetime) else 1
+    return Problem(
+        ["A", "B"],
+        [LocoType("x", 3000)],
+        [Supply("A", "x", start, 1, unit) for unit in units],
+        [
+            Demand("A", start + day / 4, 3000, "T1", "B", start + day / 2),
+            Demand("B", start + day * 4.25, 3000, "T2", "A", start + day * 4.5),
+        ],
+    )
+
+
+@pytest.mark.parametrize("start", [1, datetime(2027, 5, 3)])
+@pytest.mark.parametrize("cleared_from", [6, 5, 2, None])
+def test_last_weeks_now_lapses_with_its_orders(start, cleared_from, tmp_path):
+    desk = Desk(tmp_path, week(start))
+    desk.run("issue")
+    desk.run("issue", now=5 if start == 1 else start + timedelta(4))
+    book = openpyxl.load_workbook(desk.path)
+    if cleared_from:
+        book["Orders"].delete_rows(cleared_from, 20)
+    else:
+        del book["Orders"]
+    new = openpyxl.load_workbook(BytesIO(input_workbook("en", week(1))))
+    for tab in ("Supply", "Demand"):
+        del book[tab]
+        sheet = book.create_sheet(tab)
+        for row in new[tab].values:
+            sheet.append(row)
+    book.save(desk.path)
+    assert desk.problem.settings.now is None
+    issue_in_place(desk)
+    assert [(order.train, order.departs) for order in desk.problem.orders] == [("T1", 1.25), ("T2", 5.25)]
+    assert desk.problem.settings.now is None and not locoplan.check(desk.path).warnings
+
+
+def test_a_now_before_the_last_issue_is_warned_of_however_it_is_given(desk, capsys):
+    def warned(**options):
+        return sum("last issued" in w.say() for w in locoplan.solve(desk.path, **options).warnings)
+
+    desk.run("issue", now=LATER)
+    assert (warned(), warned(now=NOW)) == (0, 1)
+    desk.edit("Settings", B12=datetime(2027, 5, 3, 9))
+    assert (warned(), warned(now=LATER)) == (1, 0)
+    issue_in_place(desk, "--now", NOW.isoformat())
+    said = "WARNING: the last issue was from 2027-05-03 10:30"
+    assert said in capsys.readouterr().out.splitlines()[-2] and said in desk.rows("Orders")[2][0]
+
+
+def test_a_label_on_events_says_which_unit_it_means_unless_an_issue_vouches_for_it(tmp_path):
+    def warnings():
+        return [w.say() for w in locoplan.check(desk.path).warnings if w.sheet == "Events"]
+
+    desk = Desk(tmp_path, replace(week(1, [None, None]), events=[Event("out of service", unit="x #2")]))
+    assert "'x #2' now means a locomotive that Supply has at A from day 1." in warnings()[0]
+    desk.run("issue")
+    assert not warnings()
+    desk.append("Supply", ["B", "x", 0.5, 2])
+    for _ in range(2):
+        assert "at B from day 0 12:00" in warnings()[0]
+        desk.run("issue")
+
+
+@pytest.mark.parametrize(("now", "lasts"), [(1, False), (2, True)])
+def test_shifted_labels_are_warned_of_while_past_orders_hold_them(now, lasts, tmp_path):
+    desk = Desk(tmp_path, week(1, [None, None]))
+    desk.run("issue")
+    desk.append("Supply", ["A", "x", 0.5, 1])
+    desk.run("issue", now=now)
+    assert any("may now stand for" in w.say() for w in locoplan.check(desk.path).warnings) == lasts
+
+
+@pytest.mark.parametrize(("cells", "row"), [(["K8"], 9), (["K6", "K7", "K8", "K9"], 8)])
+def test_a_new_order_passes_over_a_note_below_the_table_but_not_a_filled_column(cells, row, tmp_path):
+    desk = Desk(tmp_path, week(1))
+    desk.run("issue")
+    desk.edit("Orders", K5="Driver", **dict.fromkeys(cells, "ring first"))
+    desk.edit("Demand", A4="A", B4=6, C4=3000)
+    desk.run("issue")
+    assert [order.row for order in desk.problem.orders] == [6, 7, row]
+
+
+def test_each_choice_is_quoted_by_itself(desk):
+    desk.edit("Events", A4="canceld")
+    assert "Type 'late', 'cancelled' or 'out of service'." in locoplan.check(desk.path).faults[0].say()
+
+
+@pytest.mark.parametrize(("edited", "now"), [(False, datetime.fromisoformat(LATER)), (True, NOW)])
+def test_a_now_on_comparison_counts_while_the_input_is_unchanged(desk, edited, now):
+    desk.run("compare", now=LATER)
+    desk.edit("Comparison", Z1=stale.now_record(datetime.fromisoformat(LATER), NOW))
+    if edited:
+        desk.append("Events", ["cancelled", "K12"])
+    desk.run("issue")
+    assert desk.problem.settings.now == now

@@ -34,7 +34,7 @@ def plan(command: Command, path: Path, out: Path | None, as_json: bool, options:
         search = Search(language, name_scenarios=command.searches == "several")
         call = Call(**options, progress=search.progress, stop=search.stop)
         if command.name == "issue":
-            call = replace(call, earlier=output.earlier_book(source, out))
+            call = replace(call, shown=output.shown_books(source, out))
         outcome = search.run(lambda: command.run(source.reader, call))
         notices = output.save(outcome, source, out) if out and not outcome.failed else []
     except BadInput as refused:

@@ -87,12 +87,15 @@ def save(outcome: Outcome, source: InputFile | None, path: Path) -> list[Text]:
     return [*notices, Text("disk.converted", kind=converted)] if converted not in (None, "csv") else notices
 
 
-def earlier_book(source: InputFile, path: Path | None) -> Book | None:
-    """The results that were last saved beside the source, or at `path`."""
-    path = path or default_output(source)
-    if not path.is_file() or path.samefile(source.path):
-        return None
-    return Book(tuple(earlier_output(path, source.reader.limits).tabs.own.values()))
+def shown_books(source: InputFile, path: Path | None = None) -> tuple[Book, ...]:
+    """Wherever the source's results may be: at `path`, beside it or in it. The last saved comes first."""
+    books = {}
+    for place in dict.fromkeys(one.resolve() for one in (path, default_output(source)) if one):
+        if place.is_file() and not (source.path.exists() and place.samefile(source.path)):
+            books[place] = Book(tuple(earlier_output(place, source.reader.limits).tabs.own.values()))
+    books[source.path] = source.reader.book
+    saved = {place: place.stat().st_mtime_ns if place.exists() else 0 for place in books}
+    return tuple(books[place] for place in sorted(books, key=lambda place: -saved[place]))
 
 
 def default_output(source: InputFile) -> Path:

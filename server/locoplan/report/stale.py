@@ -34,9 +34,9 @@ def now_record(now: Time, setting: Time | None) -> str:
     return f"locoplan now {to_minutes(now)} {'-' if setting is None else to_minutes(setting)}"
 
 
-def recorded_now(tabs: Tabs, setting: Time | None) -> int | None:
+def recorded_now(tabs: Tabs, setting: Time | None, kind: str = "summary") -> int | None:
     """In minutes. None too where the setting has been changed since."""
-    rows = tabs.own["summary"].rows if "summary" in tabs.own else ()
+    rows = tabs.own[kind].rows if kind in tabs.own else ()
     found = (_NOW.fullmatch(cell) for row in rows for cell in row if isinstance(cell, str))
     typed = "-" if setting is None else str(to_minutes(setting))
     return next((int(line[1]) for line in found if line and line[2] == typed), None)

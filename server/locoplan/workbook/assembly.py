@@ -107,9 +107,10 @@ def assemble(
         if one and not entries and not one.log.faults and not (one.rows and log.faults):
             log.warn(one.tab, Text(f"read.no_rows.{table.key}"))
     problem = Problem(yards, types, supply, demand, legs, links, manual=manual, events=events, orders=orders)
-    printed = find_record(tables.sheet(tabs[ORDERS.name]).grid) if ORDERS.name in tabs else None
-    if orders:
-        check_labels(problem, found[ORDERS.name], printed[0] if printed else None, log)
+    # The small print tells of the orders below it, and lapses when they are cleared for a new week.
+    printed = find_record(tables.sheet(tabs[ORDERS.name]).grid) if orders else None
+    if orders or events:
+        check_labels(problem, found, printed[0] if printed else None, log)
     sources = {name: _source(one) for name, one in found.items()}
     if has_power:
         sources[DEMAND.name] = _as_demand(sources[TRAINS.name])

@@ -38,6 +38,7 @@ from locoplan.workbook.tables.settings import turned_if_across
 from locoplan.workbook.tabs import Claim, Fit, claims, most_spoken
 
 _NAMING = (SUPPLY, DEMAND, TRAINS, LINKS)
+_OPENING_LINES = 4
 
 Tabs = dict[str, str]
 """From a table's name to the tab that holds it."""
@@ -252,8 +253,15 @@ def _why_unread(table: Table, header: Header | None) -> Text:
 def _headless(table: Table, sheet: Sheet) -> Records:
     records = Records(sheet.name, None)
     lone_title = sum(map(len, sheet.rows.values())) == 1
-    if sheet.rows and not (lone_title and table.name in ("Trains", "Settings")):
+    if sheet.rows and not (lone_title and table.name in ("Trains", "Settings")) and not _is_cleared(sheet):
         names = [column.text for column in table.columns if column.required]
         first = next(iter(sheet.entries(sheet.numbers[0]).values()), Entry(None, sheet.name, 0, 0))
         records.log.fault(first, Text("read.no_header", names=names))
     return records
+
+
+def _is_cleared(sheet: Sheet) -> bool:
+    """A sheet of ours that has no more than its opening lines."""
+    below_title = (cells for number, cells in sheet.rows.items() if number)
+    opening = sheet.numbers[-1] < _OPENING_LINES and all(cells.keys() == {0} for cells in below_title)
+    return opening and kind_of(sheet.grid.title) == "orders"

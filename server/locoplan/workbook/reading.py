@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
-from locoplan.clock import DAY, from_minutes
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.names import BASE, fold
@@ -17,9 +16,8 @@ from locoplan.workbook.checks.figures import warn_of_penalty
 from locoplan.workbook.context.evidence import Verdict, settle_order
 from locoplan.workbook.index import ScenarioTabs, TableIndex, Tabs
 from locoplan.workbook.parse.entry import Entry, Log, clean
-from locoplan.workbook.parse.times import FIRST_SERIAL
 from locoplan.workbook.scenario import Reading, Scenario
-from locoplan.workbook.tables.desk import settle_now
+from locoplan.workbook.tables.desk import recorded_time, settle_now
 from locoplan.workbook.tables.settings import (
     Column,
     SettingsTable,
@@ -32,7 +30,6 @@ from locoplan.workbook.tabs import input_tabs, language_of_tabs
 
 _MOST_PER_TAB = 500
 _MOST_ALIKE = 5
-_LAST_DAY_NUMBER = FIRST_SERIAL * DAY
 
 
 @dataclass(frozen=True)
@@ -182,9 +179,8 @@ class Reader:
         if not log.faults and "Unmet penalty" in given:
             warn_of_penalty(replace(assembly.problem, settings=settings), given["Unmet penalty"].entry, log)
         typed_now, record = settings.now, assembly.record
-        # A record from before the workbook changed its kind of time is of no use.
-        if record and record.now and (record.now > _LAST_DAY_NUMBER) == assembly.problem.dated:
-            issued = from_minutes(record.now, assembly.problem.dated)
+        issued = recorded_time(record.now if record else None, assembly.problem.dated)
+        if record and issued is not None:
             settings = settle_now(settings, issued, record, recipe.tabs[ORDERS.name], log)
         faults = self._in_order(log.faults, recipe)
         problem = None if faults else replace(assembly.problem, settings=settings)
@@ -202,6 +198,7 @@ class Reader:
             partial(self._read_cell, recipe, verdict, span),
             assembly.by_weekday,
             {name: one.entry.row + 1 for name, one in given.items()},
+            issued,
         )
 
     def _read_cell(

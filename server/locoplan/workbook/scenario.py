@@ -4,14 +4,23 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
-from locoplan.clock import Time
+from locoplan.clock import Time, to_minutes
 from locoplan.edits import Edit
 from locoplan.faults import BadInput, Fault
 from locoplan.names import find
 from locoplan.problem import Problem
-from locoplan.schema import DEMAND, SETTINGS, TRAINS, Holds
+from locoplan.schema import DEMAND, ORDERS, SETTING, SETTINGS, TRAINS, Holds
 from locoplan.sheets.grid import Book, Cell, address
 from locoplan.texts import Language, Text
+
+WENT_BACK = "read.now_before_issue"
+
+
+def going_back(now: Time | None, issued: Time | None) -> Text | None:
+    """The warning for a Now before that of the last issue."""
+    if now is None or issued is None or to_minutes(now) >= to_minutes(issued):
+        return None
+    return Text(WENT_BACK, now=SETTING["Now"].text, time=issued)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +53,8 @@ class Scenario:
     """Whether it names days of the week, so that day number 1 is a Monday."""
     setting_rows: Mapping[str, int] = field(default_factory=dict)
     """The sheet row of each setting that is given."""
+    issued_now: Time | None = None
+    """The Now of the last issue."""
 
     def place(self, edit: Edit) -> Edit:
         """Turn an edit to the problem into one to the sheet and row that it was read from."""
@@ -54,6 +65,13 @@ class Scenario:
             edit.table is DEMAND and DEMAND.name in tabs and tabs[DEMAND.name] == tabs.get(TRAINS.name)
         )
         return replace(edit, sheet=TRAINS.name) if in_trains else edit
+
+    def warnings_at(self, now: Time | None) -> tuple[Fault, ...]:
+        """For a plan from this Now, however it was given. Going back on the record comes first."""
+        others = (warning for warning in self.warnings if warning.message.key != WENT_BACK)
+        if (message := going_back(now, self.issued_now)) is None:
+            return tuple(others)
+        return self.locate(Fault(message, ORDERS.name)), *others
 
     def locate(self, fault: Fault) -> Fault:
         """Turn a table, row and column into this scenario's tab and cell."""

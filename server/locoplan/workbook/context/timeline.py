@@ -14,6 +14,7 @@ from locoplan.schema import DAYS, SETTING, SETTINGS, SPAN, choice_text
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Text, some
 from locoplan.workbook.context.evidence import Sighting, Survey, Verdict, minutes_in
+from locoplan.workbook.context.values import either
 from locoplan.workbook.layout.header import Record, clock_of
 from locoplan.workbook.parse.entry import (
     Entry,
@@ -289,7 +290,7 @@ class Timeline:
             other=Text(f"read.month.{other.month}", day=other.day),
             setting=SETTING["Date order"].text,
             sheet=SETTINGS.text,
-            choices=Text("read.either", one=choice_text("day_first"), other=choice_text("month_first")),
+            choices=either("date_order"),
         )
 
     def keep(self, entry: Entry, minutes: int | None) -> int | None:

@@ -209,7 +209,7 @@ class Values:
 
 
 def either(holds: Holds) -> Text:
-    *first, last = map(choice_text, CHOICES[holds])
+    *first, last = (Text("read.quoted", value=choice_text(choice)) for choice in CHOICES[holds])
     return Text("read.either", one=first, other=last)
 
 

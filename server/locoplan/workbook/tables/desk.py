@@ -1,12 +1,13 @@
 """Events and Orders. Whether their trains and units exist is for the situation to say."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from locoplan.clock import Time, to_minutes
-from locoplan.fleet import label_codes, named_units
+from locoplan.clock import DAY, Time, from_minutes, to_minutes
+from locoplan.fleet import named_units, shifted_types
 from locoplan.names import fold
 from locoplan.problem import Event, Order, Problem, Settings
-from locoplan.schema import EVENTS, ORDERS, SETTING, SUPPLY
+from locoplan.schema import EVENTS, ORDERS, SETTING, SUPPLY, Table
 from locoplan.sheets.grid import Cell
 from locoplan.sheets.issue_record import IssueRecord
 from locoplan.texts import Text
@@ -14,6 +15,8 @@ from locoplan.workbook.context.timeline import clock_numbers
 from locoplan.workbook.layout.rows import Records
 from locoplan.workbook.parse.entry import Entry, Log, as_text, is_filled
 from locoplan.workbook.parse.register import Register
+from locoplan.workbook.parse.times import FIRST_SERIAL
+from locoplan.workbook.scenario import going_back
 from locoplan.workbook.tables.reader import TableReader, sheet_row, time_entry
 
 
@@ -61,30 +64,49 @@ def is_withdrawn(cell: Cell) -> bool:
     return fold(as_text(cell)).partition(" ")[0] == "-"
 
 
-def check_labels(problem: Problem, records: Records, record: IssueRecord | None, log: Log) -> None:
-    """A label stands for a place in Supply, so an old order could fall on another unit."""
-    types = {unit.name: problem.supply[unit.supply].type for unit in named_units(problem) if unit.labelled}
-    cells = {sheet_row(row): row["Units"] for row in records.rows if "Units" in row}
+def check_labels(
+    problem: Problem, found: Mapping[str, Records], record: IssueRecord | None, log: Log
+) -> None:
+    """A label stands for a place in Supply, so an old order or event could fall on another unit."""
+    rows = {unit.name: problem.supply[unit.supply] for unit in named_units(problem) if unit.labelled}
+    shifted = shifted_types(problem, record.labels if record else ())
+    where = {"supply": SUPPLY.text, "unit": SUPPLY.column("Unit").text}
+
+    def cells(table: Table, column: str) -> dict[int, Entry]:
+        listed = found[table.name].rows if table.name in found else ()
+        return {sheet_row(row): row[column] for row in listed if column in row}
+
     first: dict[str, tuple[str, Entry]] = {}
+    on_orders, on_events = cells(ORDERS, "Units"), cells(EVENTS, "Unit")
     for order in problem.orders:
-        for name in filter(types.__contains__, order.units):
-            first.setdefault(types[name], (name, cells[order.row]))
-    codes, where = label_codes(problem), {"supply": SUPPLY.text, "unit": SUPPLY.column("Unit").text}
+        for name in filter(rows.__contains__, order.units):
+            first.setdefault(rows[name].type, (name, on_orders[order.row]))
     for loco, (name, cell) in first.items():
-        if record and set(record.labels).isdisjoint(codes[loco]):
+        if record and loco in shifted:
             log.warn(cell, Text("read.labels_shifted", value=name, type=loco, name=loco, **where))
         else:
             log.assume(cell, Text("read.labels_in_orders", value=name, **where))
+    for event in problem.events:
+        if event.event == "out of service" and (row := rows.get(event.unit or "")):
+            # Only an issue can vouch that the label still means what it did.
+            tell = log.warn if row.type in shifted else log.assume
+            means = Text("read.label_means", value=event.unit, yard=row.yard, time=row.available, **where)
+            tell(on_events[event.row], means)
+
+
+def recorded_time(minute: int | None, dated: bool) -> Time | None:
+    """A Now from small print. One from before the workbook changed its kind of time is of no use."""
+    return None if minute is None or (minute > FIRST_SERIAL * DAY) != dated else from_minutes(minute, dated)
 
 
 def settle_now(settings: Settings, issued: Time, record: IssueRecord, tab: str, log: Log) -> Settings:
     """The Now of the last issue holds until the setting is changed, so that no run plans the past again."""
     typed = None if settings.now is None else to_minutes(settings.now)
-    if record.now is None or typed == record.now:
+    if typed == record.now:
         return settings
     if typed is None or typed == record.setting:
         log.assume(tab, Text("read.now_issued", now=SETTING["Now"].text, time=issued))
         return replace(settings, now=issued)
-    if typed < record.now:
-        log.warn(tab, Text("read.now_before_issue", now=SETTING["Now"].text, time=issued))
+    if message := going_back(settings.now, issued):
+        log.warn(tab, message)
     return settings
