@@ -1,9 +1,11 @@
 """Each reason is read, then the change that it points to is made and the problem solved again."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
+import locoplan
 from locoplan.planning import plan_problem
 from locoplan.problem import LocoType, ManualMove
 from tests.analysis.build import at, leg, link, plan, problem, row, units
@@ -27,7 +29,7 @@ def test_none_can_be_in_time_and_when_the_first_could():
     asked = problem([units("A")], [row("W", "C", 3)], legs, turnaround_hours=1)
     found = reason(asked)
     assert found.text.say() == (
-        "No unit of an allowed type can be ready at C by day 1 03:00. "
+        "No unit can be ready at C by day 1 03:00. "
         "The first could be ready on day 1 07:00, coming from A by T and U."
     )
     assert met(with_row(asked, 0, when=found.first_at))
@@ -38,7 +40,7 @@ def test_some_can_be_in_time_but_too_few():
     asked = problem([units("A"), units("B")], [row("W", "B", 1, hp=6000)], links=[link("A", "B", 2, 50)])
     found = reason(asked)
     assert found.text.say() == (
-        "Only 1 unit of an allowed type (3,000 HP) can be ready at B by day 1 01:00. "
+        "Only 1 unit (3,000 HP) can be ready at B by day 1 01:00. "
         "The next could be ready on day 1 02:00, coming from A by a light run."
     )
     assert met(with_row(asked, 0, when=found.first_at))
@@ -55,7 +57,7 @@ def test_the_fleet_is_too_small(whole, causes):
     assert met(replace(asked, supply=[units("A", 2)]))
 
 
-def test_every_train_that_could_bring_one_is_full():
+def test_the_train_that_could_bring_one_is_full():
     legs = [
         leg("T", "A", 1, "B", 2, capacity=1),
         leg("U", "A", 2, "B", 3, capacity=0),
@@ -63,8 +65,8 @@ def test_every_train_that_could_bring_one_is_full():
     ]
     asked = problem([units("A", 3)], [row("W", "B", 4, hp=6000)], legs)
     found = reason(asked)
-    assert (found.causes, sorted(found.legs)) == (("full",), [0, 1])
-    assert "T (A, day 1 01:00)" in found.text.say()
+    assert (found.causes, sorted(found.legs)) == (("full",), [1])
+    assert "U (A, day 1 02:00)" in found.text.say()
     for index in found.legs:
         assert met(
             replace(asked, legs=[replace(g, capacity=2) if i == index else g for i, g in enumerate(legs)])
@@ -83,9 +85,9 @@ def test_the_units_are_used_by_other_trains():
     rows = [row("W", "B", 4), row("U", "A", 3), row("V", "B", 6, priority=2), row("Far", "C", 1)]
     asked = problem([units("A"), units("B"), units("C")], rows, [leg("T", "A", 1, "B", 2)])
     found = reason(asked)
-    assert found.text.say() == (
-        "The units that could be there in time are used by other trains: "
-        "V (B, day 1 06:00) and U (A, day 1 03:00)."
+    assert (
+        found.text.say()
+        == "The units that could be there are needed elsewhere, such as on V (B, day 1 06:00)."
     )
     for index in found.rows:
         assert met(replace(asked, demand=rows[:index] + rows[index + 1 :]))
@@ -187,3 +189,26 @@ def test_a_search_cut_short_gives_facts_but_no_guess():
     assert [entry.causes for entry in found] == [("cut_short",), ("unreachable",), ("too_few", "small_fleet")]
     asked = with_row(asked, 2, hp=7000, when=at(2))
     assert analyse(asked, plan(asked, status="feasible")).reasons[2].causes[-1] == "cut_short"
+
+
+def test_it_names_the_types_that_the_row_demands():
+    types = [LocoType(name, 3000) for name in "xyz"]
+    asked = replace(problem([units("A")], [replace(row("W", "A", 3), types=("y", "z"))]), types=types)
+    assert reason(asked).text.say() == "Supply has no unit of type y or z."
+    assert reason(asked).text.say("pt") == "A Oferta não tem locomotiva do tipo y ou z."
+
+
+def test_it_says_why_a_row_gets_less_than_could_be_there(cases):
+    result = plan_problem(locoplan.read(next(cases.rglob("week-fleet.xlsx"))).problem())
+    for short, found in zip(result.plan.unmet_demand, result.reasons, strict=True):
+        ready = re.search(r"\(([\d,]+) HP\) can be ready", text := found.text.say())
+        given = result.situation.demand[short.demand].hp - short.hp
+        if ready and found.causes == ("too_few",) and int(ready[1].replace(",", "")) > given:
+            assert f"so it gets {given:,} HP" in text
+    assert any("so it gets" in found.text.say() for found in result.reasons)
+
+
+def test_a_train_whose_legs_overlap_is_not_told_to_get_some():
+    rows = [row("W", "C", 6, hp=6000), replace(row("T", "A", 1), destination="C", arrives=at(4), max_units=1)]
+    legs = [leg("T", "A", 1, "B", 3), leg("T", "B", 2, "C", 4)]
+    assert "check their yards and times" in reason(problem([units("A", 2)], rows, legs)).text.say()

@@ -110,7 +110,7 @@ def test_compare_plans_the_sound_scenarios_and_still_exits_with_2(run):
     ("line", "message"),
     [
         ("solve gone.xlsx", "There is no file 'gone.xlsx'"),
-        ("check .", "is not a file"),
+        ("check .", "holds no CSV files"),
         ("check text.xlsx", "not a workbook"),
         ("solve tiny.xlsx --scenario Peak", "Peak"),
         ("solve tiny.xlsx --time-limit 0", "above 0"),

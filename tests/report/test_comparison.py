@@ -7,6 +7,7 @@ from locoplan.problem import Settings, Supply
 from locoplan.report.brief import comparison_lines
 from locoplan.report.document import comparison_json
 from locoplan.report.frames import comparison_frame
+from locoplan.report.sheets.comparison import comparison_lead
 from locoplan.report.update import comparison_update
 from locoplan.texts import LANGUAGES, Text
 from tests.report.railway import Workbook, at, compared, railway
@@ -33,7 +34,9 @@ def test_each_figure_stands_beside_its_difference_from_base(tabs):
         ["Cheap", "Proven best; see caution", 0, -1, 0, 0, 4, -1, 3, 1, 0, -10, 15.04, -1995.01],
         ["Broken", "Not planned: 1 fault", *[None] * 12],
     ]
-    assert tabs["Comparison"][2] == ["Scenarios planned: 3 of 4. Fewest locomotives short (0): More."]
+    assert tabs["Comparison"][2] == [
+        "Scenarios planned: 3 of 4. Fewest departures that lack power (0): More."
+    ]
 
 
 def test_it_says_what_differs_who_gains_and_what_cannot_be_compared(tabs, comparison):
@@ -72,3 +75,11 @@ def test_with_nothing_planned_there_is_no_picture():
 def test_the_frame_is_english_whatever_the_workbook(comparison):
     frame = comparison_frame(replace(comparison, language="pt")).set_index("scenario")
     assert frame.loc["More", ["status", "unmet", "unmet_change"]].tolist() == ["Proven best", 0, -2]
+
+
+def test_a_scenario_that_asks_for_less_does_not_lead():
+    base = railway()
+    less = replace(base, demand=base.demand[:1])
+    more = railway(supply=[*base.supply, Supply("Mina", "Big", at(0), 2)])
+    lead = comparison_lead(compared({"Base": base, "Less": less, "More": more})).say()
+    assert lead.endswith("(0): More. Less asks for less power than Base, and is not ranked.")

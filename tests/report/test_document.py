@@ -5,7 +5,7 @@ import json
 import pandas as pd
 import pytest
 
-from locoplan.problem import Demand, LocoType, Problem, Supply
+from locoplan.problem import Demand, LocoType, Problem, Settings, Supply
 from locoplan.report.brief import plan_lines
 from locoplan.report.document import plan_json
 from locoplan.report.frames import plan_frame
@@ -65,11 +65,11 @@ def test_the_short_text_gives_the_verdict_the_cost_and_the_worst_shortfalls():
     demand = [Demand("Mina", at(n), 4000 * n, f"T{n}", priority=9 if n == 1 else 1) for n in range(1, 6)]
     lines = plan_lines(planned(railway(supply=[], demand=demand)))
     assert lines[:2] == [
-        "Base: 5 departures of 5 lack power: 15 locomotives short (60,000 HP).",
+        "Base: 5 departures of 5 lack power (60,000 HP in all).",
         "No locomotive has to be moved, so the cost is 0.",
     ]
     assert [line.split()[1] for line in lines[3:6]] == ["T1", "T5", "T4"]
-    assert lines[6:] == ["- and 2 more."]
+    assert lines[6:8] == ["- and 2 more.", "What would help, each tried alone:"] and len(lines) == 11
 
 
 def test_frames_are_english_and_typed():
@@ -97,3 +97,8 @@ def test_frames_are_english_and_typed():
 def test_an_empty_frame_has_the_columns_and_types_of_a_full_one(name):
     full, empty = (plan_frame(planned(p), name) for p in (railway(), railway(supply=[], demand=[])))
     assert full.dtypes.to_dict() == empty.dtypes.to_dict()
+
+
+def test_under_whole_trains_the_headline_says_that_trains_do_not_run():
+    problem = railway(settings=Settings(turnaround_hours=2, whole_trains=True))
+    assert plan_lines(planned(problem))[0] == "Base: 1 train of 3 does not run, for lack of power."

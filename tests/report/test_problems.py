@@ -70,7 +70,7 @@ def test_a_clean_check_changes_nothing(tabs):
 
 def test_check_stamps_results_while_the_input_differs(tabs):
     assert check_lines(checked(Base=linked()), tabs.book)[1].startswith("The results are out of date")
-    assert len(stamped(tabs.take(check_update(checked(Base=linked()), tabs.book)))) == 8
+    assert len(stamped(tabs.take(check_update(checked(Base=linked()), tabs.book)))) == 11
     assert stamped(tabs.take(check_update(checked(Base=railway()), tabs.book))) == []
 
 
@@ -94,5 +94,5 @@ def test_a_summary_that_lost_its_record_is_not_called_fresh(tabs):
 def test_a_plan_and_a_comparison_each_stamp_the_other_when_the_input_has_changed(tabs):
     assert stamped(tabs.take(plan_update(planned(linked()), tabs.book, pictures=False))) == ["Comparison"]
     tabs.take(comparison_update(compared({"Base": railway()}), tabs.book, pictures=False))
-    assert len(stamped(tabs)) == 7
+    assert len(stamped(tabs)) == 10
     assert "Comparison" not in stamped(tabs)

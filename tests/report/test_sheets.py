@@ -32,6 +32,9 @@ def test_every_sheet_says_its_scenario_and_that_it_is_rewritten(tabs):
         "Stock",
         "Itineraries",
         "Next supply",
+        "Remedies",
+        "Yard orders",
+        "Locomotive chart",
     ]
     for rows in tabs.values():
         assert rows[1][0].startswith(
@@ -40,7 +43,7 @@ def test_every_sheet_says_its_scenario_and_that_it_is_rewritten(tabs):
 
 
 def test_summary_answers_first(tabs):
-    assert tabs["Summary"][2] == ["1 departure of 3 lacks power: 2 locomotives short (5,000 HP)."]
+    assert tabs["Summary"][2] == ["1 departure of 3 lacks power (5,000 HP)."]
     assert [row[1] for row in tabs["Summary"][4:10]] == [
         "No. The sheet Unmet demand says which are short, and why.",
         "The moves cost 10.00: 1 deadhead and 0 light.",
@@ -61,7 +64,10 @@ def test_summary_figures_stay_in_their_cells_whatever_else_it_says():
     assert rows[9][1] == "3 warnings, below. 1 assumption about the input, below."
     assert labelled(tabs)["Demand!C4"] == warning.message.say()
     assert Text("file.password").say() in tabs.text("Summary")
-    assert {(jump.tab, jump.cell) for jump in update.sheets[0].jumps} == {("Demand", "C4")}
+    assert {(jump.tab, jump.cell) for jump in update.sheets[0].jumps} == {
+        ("Demand", "C4"),
+        ("Remedies", "A1"),
+    }
 
 
 def test_fleet_figures(tabs):

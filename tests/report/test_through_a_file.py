@@ -42,7 +42,7 @@ def test_notes_follow_their_lines(train):
     for language in ("pt", "en"):
         data = run(data, railway(legs=legs, demand=demand), language=language)
     workbook = opened(data)
-    assert len(workbook.sheetnames) == 7
+    assert len(workbook.sheetnames) == 10
     assert [workbook["Orders"][cell].value for cell in ("A6", "N6")] == [train, "crew told"]
     unmet = workbook["Unmet demand"]
     assert [unmet[cell].value for cell in ("A6", "J6", "A9", "C9", "J9")] == [

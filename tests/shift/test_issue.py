@@ -12,7 +12,6 @@ import locoplan
 from locoplan import BadInput, Demand, Event, LocoType, Problem, Supply, planning
 from locoplan.cli.parser import run
 from locoplan.excel.forms import input_workbook
-from locoplan.report import stale
 from tests.excel.xlsx.packages import assert_sound
 from tests.shift.desk import Desk, railway
 
@@ -327,7 +326,6 @@ def test_each_choice_is_quoted_by_itself(desk):
 @pytest.mark.parametrize(("edited", "now"), [(False, datetime.fromisoformat(LATER)), (True, NOW)])
 def test_a_now_on_comparison_counts_while_the_input_is_unchanged(desk, edited, now):
     desk.run("compare", now=LATER)
-    desk.edit("Comparison", Z1=stale.now_record(datetime.fromisoformat(LATER), NOW))
     if edited:
         desk.append("Events", ["cancelled", "K12"])
     desk.run("issue")

@@ -51,7 +51,7 @@ def cells(value, client="VBA"):
 def test_the_plain_client_gets_only_its_own_actions_and_new_sheets_go_at_the_end():
     reply = post(sent())
     assert {action["func"] for action in actions(reply)} <= BUILT_IN | {"activateSheet", "addHyperlink"}
-    assert [action["args"][0] for action in actions(reply, "addSheet")] == list(range(5, 12))
+    assert [action["args"][0] for action in actions(reply, "addSheet")] == list(range(5, 15))
     assert min(a["sheet_position"] for a in actions(reply) if a["func"] != "addSheet") == 5
     for action in actions(reply, "setValues"):
         assert [len(row) for row in action["values"]] == [action["column_count"]] * action["row_count"]

@@ -63,6 +63,8 @@ def comparison_sheet(comparison: Comparison, tabs: Tabs, pictures: bool) -> Shee
     for name in comparison.names:
         result = comparison.results.get(name)
         page.add(stale.record(name, result.fingerprint if result else None), look=looks.SMALL_PRINT)
+    if (base := comparison.results.get(BASE)) and (now := base.situation.settings.now) is not None:
+        page.add(stale.now_record(now, base.typed_now), look=looks.SMALL_PRINT)
     return page.sheet()
 
 
