@@ -179,8 +179,6 @@ class Reader:
         log.add(values.log)
         if self.book.values_only:
             log.assume(None, Text("read.values_only"))
-        if not log.faults and "Unmet penalty" in given:
-            warn_of_penalty(replace(assembly.problem, settings=settings), given["Unmet penalty"].entry, log)
         typed_now, record = settings.now, assembly.record
         # A record from before the workbook changed its kind of time is of no use.
         if record and record.now and (record.now > _LAST_DAY_NUMBER) == assembly.problem.dated:
@@ -188,6 +186,8 @@ class Reader:
             settings = settle_now(settings, issued, record, recipe.tabs[ORDERS.name], log)
         faults = self._in_order(log.faults, recipe)
         problem = None if faults else replace(assembly.problem, settings=settings)
+        if problem and "Unmet penalty" in given:
+            warn_of_penalty(problem, given["Unmet penalty"].entry, log)
         remarks = (
             _grouped(self._in_order(log.warnings, recipe, None)),
             self._in_order(log.assumptions, recipe),

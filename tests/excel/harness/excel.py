@@ -104,11 +104,17 @@ class Excel:
 
     def open(self, data, name="book.xlsx"):
         with ZipFile(io.BytesIO(data)) as given, ZipFile(self.folder / name, "w") as copy:
+            listing = given.read("xl/workbook.xml")
             for part in given.namelist():
                 # The interpreter saves on the assumption that each root declares this prefix.
                 root = rb"<work(?:book|sheet) (?![^>]*xmlns:r=)"
                 copy.writestr(part, re.sub(root, rb"\g<0>" + _RELATIONSHIPS, given.read(part), count=1))
-        return self.app.open_workbook(self.folder / name)
+        book = self.app.open_workbook(self.folder / name)
+        # The interpreter shows every tab of a file.
+        for place, entry in enumerate(re.findall(rb"<sheet [^>]*>", listing), 1):
+            if b'state="hidden"' in entry:
+                self.do(f"Sheets({place}).Visible = xlSheetHidden")
+        return book
 
     def saved(self, book=None):
         save_workbook(book or self.app.workbook, self.folder / "saved.xlsx")

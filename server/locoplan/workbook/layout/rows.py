@@ -1,6 +1,8 @@
 """The rows under a header as records, with dittos filled in and grids unfolded."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from locoplan.names import fold
 from locoplan.schema import DAYS, DESK_TABLES, LINKS, MANUAL, ORDERS, SETTINGS, TRAINS, YARDS
@@ -29,6 +31,8 @@ _FILLS_DOWN = {
 }
 """Required columns that group rows. In all others a blank means something else, or is a slip."""
 _WITHDRAWN = "Withdrawn"
+_entry: Callable[[tuple[Cell, str, int, int, None]], Entry] = partial(tuple.__new__, Entry)
+"""Takes half the time of `Entry(...)`, and is called for every cell."""
 
 
 @dataclass
@@ -186,7 +190,7 @@ class RowReader:
 
     def _add(self, row: int, cells: dict[int, Cell]) -> None:
         tab = self.sheet.name
-        record = {name: Entry(cells.get(c), tab, row, c) for name, c in self.header.columns.items()}
+        record = {name: _entry((cells.get(c), tab, row, c, None)) for name, c in self.header.columns.items()}
         if self.header.ticks:
             record[DAYS.name] = self._ticked(row, cells)
         for name, entry in record.items():

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from locoplan.clock import Time
 from locoplan.names import fold
 from locoplan.schema import POWER, TABLES, TRAINS, Column, Table
+from locoplan.sheets.grid import Cell
 from locoplan.texts import Text
 from locoplan.workbook.context.timeline import Numbers, Timeline, clock_numbers
 from locoplan.workbook.context.values import Values
@@ -45,9 +46,26 @@ class TableReader:
         present = {name.removesuffix(" clock") for name in set[str]().union(*records.rows)}
         listed = (*table.columns, *(POWER if table is TRAINS else ()))
         columns = [column for column in listed if column.name in present and column.name not in apart]
-        readers = [(column.field, self._reader(column, records)) for column in columns]
+        # A column repeats its names and figures, so each sound one is read once. A time may span two cells.
+        readers = [
+            (
+                c.field,
+                "" if c.holds in ("time", "day") else c.name,
+                self._reader(c, records),
+                dict[Cell, Any](),
+            )
+            for c in columns
+        ]
         for row in records.rows:
-            given = {field: value for field, read in readers if (value := read(row)) is not None}
+            given = {}
+            for field, name, read, known in readers:
+                entry = row.get(name)
+                if entry is None or entry.unit or type(entry.value) is bool:
+                    value = read(row)
+                elif (value := known.get(entry.value)) is None:
+                    value = known[entry.value] = read(row)
+                if value is not None:
+                    given[field] = value
             given["row"] = sheet_row(row)
             yield row, given
 
