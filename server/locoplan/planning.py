@@ -205,6 +205,8 @@ def check(reading: Reading) -> Check:
             faults += map(scenario.locate, findings.faults or impossible_moves(situations[name]))
             warnings += map(scenario.locate, findings.warnings)
     assumptions = distinct(note for scenario in reading.scenarios.values() for note in scenario.assumptions)
+    if reading.book and reading.book.values_only:
+        assumptions += (Fault(Text("read.values_only")),)
     sizes = {name: size_of(situation) for name, situation in situations.items()}
     codes = {name: fingerprint(situation.problem) for name, situation in situations.items()}
     found = distinct(faults), distinct(warnings), assumptions

@@ -240,6 +240,7 @@ OFF = [
     [
         (beside("Demand", "Confirmed", "yes", "no"), "Demand!D1", "column_bears"),
         (beside("Demand", "Delay (min)", None, 45), "Demand!D1", "column_bears"),
+        (beside("Demand", "Number of trains", 1, 2), "Demand!D1", "column_bears"),
         (beside("Demand", "Weekday", "Fri", "Sun"), "Demand!D1", "column_bears"),
         (beside("Demand", "Diverted via", "Tubarão", None), "Demand!D1", "column_bears"),
         (beside("Demand", "HP revised", None, 9000), "Demand!D1", "column_beside"),

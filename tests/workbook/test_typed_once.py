@@ -10,13 +10,13 @@ import pytest
 from locoplan import schema
 from locoplan.clock import DAY, from_minutes, to_minutes
 from locoplan.limits import Limits
-from locoplan.planning import plan_problem
+from locoplan.planning import check, plan_problem
 from locoplan.problem import Demand, Leg
 from locoplan.sheets.grid import Book
 from locoplan.workbook import read
 from locoplan.workbook.parse.weekdays import parse_weekdays
 from locoplan.workbook.tabs import Fit, claims
-from tests.workbook.books import SETTINGS, SUPPLY, faults, keys, march, problem, said, scenario
+from tests.workbook.books import SETTINGS, SUPPLY, book, faults, keys, march, problem, said, scenario
 from tests.workbook.untidy import Keeper, as_from_the_addin, draw_problem, essence
 
 WEEKLY = ["Train", "Days", "HP", "From", "Departs", "To", "Arrives"]
@@ -165,6 +165,28 @@ def test_a_scenario_may_have_a_span_of_its_own():
         2,
         4,
     ]
+
+
+def test_times_of_day_as_hours_or_without_their_format():
+    in_hours = [*WEEKLY[:4], "Departs (h)", "To", "Arrives (h)"]
+    for tabs in (
+        week([*FIRST[:4], 22, "Colatina", 25.5], header=in_hours),
+        week([*FIRST[:4], 22 / 24, "Colatina", 1.0625]),
+    ):
+        assert problem(tabs) == problem(week(FIRST))
+
+
+def test_one_train_with_no_hp_among_many_is_doubted():
+    rows = [["C0", "daily", None, *FIRST[3:]], *([f"C{n}", *FIRST[1:]] for n in (1, 2, 3))]
+    assert keys(scenario(week(*rows)).warnings) == [("Trains!C2", "lone_unpowered")]
+    assert scenario(week(*rows[:3])).warnings == ()
+
+
+def test_check_says_what_an_older_client_cannot_send():
+    told = [
+        keys(check(read(replace(book(), values_only=bare), Limits())).assumptions) for bare in (False, True)
+    ]
+    assert told == [[], [(None, "values_only")]]
 
 
 def test_monday_follows_sunday():

@@ -64,7 +64,7 @@ class Book:
     bare_clocks: bool = False
     """Whether a cell shown as 2:30 may have come as the plain number 0.104, as from xlwings' client."""
     values_only: bool = False
-    """Whether it came from an older add-in, which leaves out strike-through and hidden columns."""
+    """Whether its sender leaves out strike-through and hidden columns."""
 
 
 def headings_of(rows: Sequence[Sequence[Cell]]) -> tuple[str, ...]:

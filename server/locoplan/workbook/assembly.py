@@ -89,8 +89,8 @@ def assemble(
     supply = read_supply(records(SUPPLY.name), reader)
     links = read_links(records(LINKS.name), reader)
     manual = read_manual(found[MANUAL.name], legs, reader) if MANUAL.name in found else None
-    fleet = Problem((), types, supply, ())
-    units = unit_register(fleet) if any(table.name in found for table in DESK_TABLES) else Register("unit")
+    at_desk = any(table.name in found for table in DESK_TABLES)
+    units = unit_register(Problem((), types, supply, ())) if at_desk else Register("unit")
     events = read_events(records(EVENTS.name), units, reader)
     orders = read_orders(records(ORDERS.name), units, reader)
     reader.finish()

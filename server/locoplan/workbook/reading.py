@@ -177,8 +177,6 @@ class Reader:
         assembly = self._assemblies[identity]
         log.add(assembly.log)
         log.add(values.log)
-        if self.book.values_only:
-            log.assume(None, Text("read.values_only"))
         typed_now, record = settings.now, assembly.record
         # A record from before the workbook changed its kind of time is of no use.
         if record and record.now and (record.now > _LAST_DAY_NUMBER) == assembly.problem.dated:

@@ -149,7 +149,10 @@ class SheetCells:
 
     def reach(self, row: int, column: int) -> None:
         before = self._height * self._width
-        self._height, self._width = max(self._height, row + 1), max(self._width, column + 1)
+        if row >= self._height:
+            self._height = row + 1
+        if column >= self._width:
+            self._width = column + 1
         self._budget.left -= self._height * self._width - before
         if self._budget.left < 0:
             raise BadInput([Fault(self._budget.limits.refusal("cells"), self.name, address(row, column))])

@@ -79,7 +79,7 @@ class Request:
             columns = frozenset(_index(c, _COLUMNS) for c in _field(tab.sent, "hidden_columns", list, []))
             struck = frozenset(_struck(rows, _field(tab.sent, "struck", list, [])))
             grids.append(Grid(tab.name, rows, merged, hidden, columns, tab.hidden, struck, suffixes=suffixes))
-        values_only = self.client == ADDIN and not any("struck" in tab.sent for tab in self.tabs)
+        values_only = not any("struck" in tab.sent for tab in self.tabs)
         return Book(tuple(grids), self.date1904, self.client in (VBA, OFFICE_SCRIPTS), values_only)
 
 

@@ -34,6 +34,8 @@ _BOOKKEEPING = FOOTER_WORDS | word_set(
     "created modified edited entered built criado alterado atualizacao cadastro fabricacao"
 )
 _DELAY = word_set("delay delays late lateness early offset atraso atrasos adiantamento")
+_HOW_OFTEN = word_set("trains runs trips frequency times repeats trens viagens frequencia vezes")
+_MOST_REPEATS = 50
 _FIGURES = ("hp", "count", "money", "hours", "priority")
 _IN_UNITS = re.compile(
     r"\b(?:in|em) (thousands|milhares|minutes|minutos|hours|horas)\b|\b([km]w)\b|\((min|h)\)"
@@ -129,6 +131,9 @@ class _Columns:
             return "units"
         if self.table in (YARDS, TYPES):
             return "figures" if self._names_a_rule(head, cells) else None
+        often = parts & _HOW_OFTEN and self.table.shorthand and holds_figures(cells)
+        if often and any(1 < (figure_in(cell) or 0) <= _MOST_REPEATS for cell in cells):
+            return "repeats"
         if mostly(_is_time) and not self._restates_a_time(head):
             return "times"
         if mostly(lambda cell: weekday_of(cell) is not None) and not self._fits_the_dates(head.column):

@@ -11,6 +11,7 @@ from locoplan.schema import DEMAND, LINKS, SUPPLY, TRAINS, TYPES, YARDS, Table
 from locoplan.texts import Text
 from locoplan.workbook.checks.cells import Cells
 from locoplan.workbook.parse.entry import Entry, Log
+from locoplan.workbook.tables.sections import are_exceptions
 
 _STRONGEST = 15_000
 """HP. A few electric locomotives of several sections come near it."""
@@ -99,8 +100,7 @@ def _check_demand(problem: Problem, cells: Cells) -> None:
             )
             cells.warn(DEMAND, row.row, "HP", message)
     blank = {row.row for row in problem.demand if row.destination is None and row.hp}
-    filled = len({row.row for row in problem.demand if row.destination}) if blank else 0
-    if filled >= _FEWEST_TO_JUDGE and len(blank) <= max(1, filled // 10):
+    if blank and are_exceptions(len(blank), len({row.row for row in problem.demand if row.destination})):
         for number in blank:
             cells.warn(DEMAND, number, "To", Text("read.lone_blank", name=DEMAND.column("To").text))
 

@@ -183,6 +183,6 @@ def warn_of_mixed_times(found: Mapping[str, Records], timeline: Timeline) -> Non
         for bare in firsts:
             if bare and bare.unit is None:
                 log.warn(bare, Text("read.days_among_hours", value=quoted(bare.value), cell=counted.place))
-    if not timeline.span_used and (found.get(TRAINS.name) or Records("", None)).rows:
+    if not timeline.span_used and not log.faults and (found.get(TRAINS.name) or Records("", None)).rows:
         for name, entry in list(timeline.span.items())[:1]:
             log.warn(entry, Text("read.span_unused", setting=SETTING[name].text, name=DAYS.text))

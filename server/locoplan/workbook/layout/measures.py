@@ -88,6 +88,8 @@ class Measures:
                     self._count_from_start(name, key, cells[key])
         if whole:
             self._past_midnight(whole)
+        if self.weekly and len(whole) == 2:
+            self._past_midnight_unformatted(*whole)
         for name, key in keys.items():
             if (aid := self.aids.get(f"{name} offset")) is not None:
                 self._add_days(name, key, aid)
@@ -207,6 +209,17 @@ class Measures:
             for key in keys:
                 if minutes := spans.get(row[key].value):
                     row[key] = row[key]._replace(value=_clock_text(minutes))
+
+    def _past_midnight_unformatted(self, start: str, end: str) -> None:
+        """Without formats 25:30 is the bare 1.0625, which after a time of day is no day number either."""
+        for row in self.rows:
+            leaves, arrives = row[start].value, row[end].value
+            if (
+                isinstance(leaves, float)
+                and isinstance(arrives, float)
+                and leaves < 1 <= arrives < LONGEST_CLOCK / DAY
+            ):
+                row[end] = row[end]._replace(value=_clock_text(round(arrives * DAY)))
 
     def _mostly_clocks(self, key: str) -> bool:
         stamps = [stamp_of(row[key].value) for row in self.rows[:200] if row[key].value is not None]

@@ -88,6 +88,9 @@ class RowReader:
 
     def _open_block(self, header: Header) -> None:
         self.header = header
+        # Only these are ever filled from above, unless cells are merged.
+        fills = {*_FILLS_DOWN.get(self.table.name, ()), self.classifier.start}
+        self.fillable = {c for name, c in header.columns.items() if name in fills or self.sheet.grid.merged}
         # Events and Orders are records of what happened, and a column that a user adds there is harmless.
         if self.table not in (SETTINGS, *DESK_TABLES):
             find_status_columns(self.sheet, header)
@@ -193,7 +196,8 @@ class RowReader:
         record = {name: _entry((cells.get(c), tab, row, c, None)) for name, c in self.header.columns.items()}
         if self.header.ticks:
             record[DAYS.name] = self._ticked(row, cells)
-        for name, entry in record.items():
+        complete = self.fillable <= cells.keys() and DITTO_MARKS.isdisjoint(cells.values())
+        for name, entry in () if complete else record.items():
             if entry.value is None or entry.value in DITTO_MARKS:
                 record[name] = self._repeat(name, entry, record)
         self.above = record

@@ -11,7 +11,7 @@ from locoplan.names import fold, words
 from locoplan.schema import DAYS, POWER, RUNNING_TIME, TRAINS
 from locoplan.sheets.grid import Cell
 from locoplan.workbook.layout.header import Header, clock_of, is_blank_tick, is_tick, stamp_of
-from locoplan.workbook.layout.labels import Label, look_up, spaced
+from locoplan.workbook.layout.labels import Label, look_up, spaced, unit_in
 from locoplan.workbook.parse.entry import Entry, as_text
 from locoplan.workbook.parse.numbers import HORSEPOWER
 from locoplan.workbook.parse.register import Registers
@@ -59,8 +59,10 @@ class Shorthand:
             return
         if "To" in columns and columns.keys().isdisjoint(("Arrives", clock_of("Arrives"))):
             self._take(RUNNING_TIME.name)
-        times = self._cells(columns.get(clock_of(self.start), columns[self.start]))
-        if not times or are_times_of_day(times):
+        at = columns.get(clock_of(self.start), columns[self.start])
+        head, times = header.cells.get(at), self._cells(at)
+        in_hours = head is not None and unit_in(as_text(head.value).partition("(")[2]) in ("hours", "minutes")
+        if not times or in_hours or are_times_of_day(times):
             self._find_offsets()
             if not self._find_ticks():
                 self._find_days()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from locoplan.clock import Time
@@ -19,6 +20,7 @@ from locoplan.workbook.parse.register import Registers
 
 T = TypeVar("T")
 
+_ROW: Callable[[Entry], int] = attrgetter("row")
 LABELS = {column.name: column.text for table in TABLES for column in (*table.columns, *table.shorthand)}
 
 
@@ -56,12 +58,15 @@ class TableReader:
             )
             for c in columns
         ]
+        required = {column.name for column in columns if column.required}
         for row in records.rows:
             given = {}
             for field, name, read, known in readers:
                 entry = row.get(name)
                 if entry is None or entry.unit or type(entry.value) is bool:
                     value = read(row)
+                elif entry.value is None and name not in required:
+                    continue
                 elif (value := known.get(entry.value)) is None:
                     value = known[entry.value] = read(row)
                 if value is not None:
@@ -139,4 +144,4 @@ def time_entry(row: Record, name: str) -> Entry | None:
 
 def sheet_row(row: Record) -> int:
     """Cells taken from a header or from a row above lie higher than the record's own."""
-    return (row["Stop"].row if "Stop" in row else max([entry.row for entry in row.values()])) + 1
+    return (row["Stop"].row if "Stop" in row else max(map(_ROW, row.values()))) + 1

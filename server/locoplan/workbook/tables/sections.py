@@ -11,9 +11,21 @@ from locoplan.workbook.tables.reader import TableReader
 from locoplan.workbook.tables.trains import Powered
 
 
+def are_exceptions(blank: int, filled: int) -> bool:
+    """Whether so few blanks among so many filled cells were likelier forgotten than meant."""
+    return filled >= 3 and blank <= max(1, filled // 10)
+
+
 def read_sections(legs: Sequence[Powered], types: Sequence[LocoType], reader: TableReader) -> list[Demand]:
     found = []
-    for train in _trains(legs):
+    trains = _trains(legs)
+    firsts = {train[0].leg.row: train[0] for train in trains if train[0].leg.kind != "light"}
+    blank = [one for one in firsts.values() if "hp" not in one.power]
+    for one in (
+        blank if are_exceptions(len(blank), len(firsts) - len(blank)) and not reader.log.faults else ()
+    ):
+        reader.log.warn(one.run.row["HP"], Text("read.lone_unpowered", train=one.leg.train))
+    for train in trains:
         sections: list[list[Powered]] = []
         for one in train:
             first = sections[-1][0].power if sections else {}

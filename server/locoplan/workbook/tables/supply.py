@@ -1,5 +1,6 @@
 """Supply: where and when units become free, counted or by road number."""
 
+import re
 from dataclasses import replace
 
 from locoplan.names import fold
@@ -20,7 +21,8 @@ def read_supply(records: Records, reader: TableReader) -> list[Supply]:
     total, limits = 0, reader.values.limits
     for row, given in reader.rows(records, SUPPLY, "Count", "Unit"):
         units = _road_numbers(row, road_numbers, reader) if "Unit" in row else []
-        count = _count(row, units, reader)
+        typed = row["Count"].value if "Count" in row and not units else None
+        count = typed if type(typed) is int and 0 <= typed <= limits.count else _count(row, units, reader)
         if total <= limits.units < total + (count or 0):
             reader.log.fault(row.get("Count") or row["Unit"], limits.refusal("units"))
         total += count or 0
@@ -53,7 +55,8 @@ def with_units_due(records: Records, start: int | None, trial: Timeline, log: Lo
 def _road_numbers(row: Record, met: dict[str, Entry], reader: TableReader) -> list[str]:
     text, cell = reader.may(row, "Unit", reader.values.name) or "", row["Unit"]
     count = as_text(row["Count"].value) if "Count" in row else ""
-    units = split_units(text, count)
+    # An export may write road number 701 as 701.0.
+    units = split_units(re.sub(r"^(\d+)\.0$", r"\1", text), count)
     if len(units) > 1:
         reader.log.assume(cell, Text("read.unit_list", value=quoted(text), count=len(units)))
     elif not count and may_be_several(text):
