@@ -83,7 +83,7 @@ def check(source: Scenarios, call: Call) -> Checked:
     from locoplan import planning
     from locoplan.report.outcomes import Checked
 
-    return Checked(planning.check(source.read()))
+    return Checked(planning.check(source.read(), source.book))
 
 
 @dataclass(frozen=True)

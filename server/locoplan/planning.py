@@ -30,6 +30,7 @@ from locoplan.names import BASE
 from locoplan.plan import Plan, Progress, TooLarge, UnmadeMoves
 from locoplan.problem import Problem
 from locoplan.schema import SETTING
+from locoplan.sheets.grid import Book
 from locoplan.situation import Situation
 from locoplan.texts import Language, Text
 from locoplan.validation import validate
@@ -191,7 +192,7 @@ def compare(reading: Reading, now: Moment = None, **options: Unpack[SearchOption
     return Comparison(reading.language, _now(), tuple(outcomes), results, faults, differences)
 
 
-def check(reading: Reading) -> Check:
+def check(reading: Reading, book: Book | None = None) -> Check:
     """All that can be told without a search, for every scenario."""
     faults: list[Fault] = []
     warnings: list[Fault] = []
@@ -205,7 +206,7 @@ def check(reading: Reading) -> Check:
             faults += map(scenario.locate, findings.faults or impossible_moves(situations[name]))
             warnings += map(scenario.locate, findings.warnings)
     assumptions = distinct(note for scenario in reading.scenarios.values() for note in scenario.assumptions)
-    if reading.book and reading.book.values_only:
+    if book and book.values_only:
         assumptions += (Fault(Text("read.values_only")),)
     sizes = {name: size_of(situation) for name, situation in situations.items()}
     codes = {name: fingerprint(situation.problem) for name, situation in situations.items()}

@@ -9,11 +9,12 @@ import pytest
 
 from locoplan import schema
 from locoplan.clock import DAY, from_minutes, to_minutes
+from locoplan.commands import Call, check
 from locoplan.limits import Limits
-from locoplan.planning import check, plan_problem
+from locoplan.planning import plan_problem
 from locoplan.problem import Demand, Leg
 from locoplan.sheets.grid import Book
-from locoplan.workbook import read
+from locoplan.workbook import Reader, read
 from locoplan.workbook.parse.weekdays import parse_weekdays
 from locoplan.workbook.tabs import Fit, claims
 from tests.workbook.books import SETTINGS, SUPPLY, book, faults, keys, march, problem, said, scenario
@@ -183,9 +184,8 @@ def test_one_train_with_no_hp_among_many_is_doubted():
 
 
 def test_check_says_what_an_older_client_cannot_send():
-    told = [
-        keys(check(read(replace(book(), values_only=bare), Limits())).assumptions) for bare in (False, True)
-    ]
+    readers = (Reader(replace(book(), values_only=bare), Limits()) for bare in (False, True))
+    told = [keys(check(reader, Call()).check.assumptions) for reader in readers]
     assert told == [[], [(None, "values_only")]]
 
 
