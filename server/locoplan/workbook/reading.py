@@ -174,16 +174,14 @@ class Reader:
         assembly = self._assemblies[identity]
         log.add(assembly.log)
         log.add(values.log)
-        if self.book.values_only:
-            log.assume(None, Text("read.values_only"))
-        if not log.faults and "Unmet penalty" in given:
-            warn_of_penalty(replace(assembly.problem, settings=settings), given["Unmet penalty"].entry, log)
         typed_now, record = settings.now, assembly.record
         issued = recorded_time(record.now if record else None, assembly.problem.dated)
         if record and issued is not None:
             settings = settle_now(settings, issued, record, recipe.tabs[ORDERS.name], log)
         faults = self._in_order(log.faults, recipe)
         problem = None if faults else replace(assembly.problem, settings=settings)
+        if problem and "Unmet penalty" in given:
+            warn_of_penalty(problem, given["Unmet penalty"].entry, log)
         remarks = (
             _grouped(self._in_order(log.warnings, recipe, None)),
             self._in_order(log.assumptions, recipe),
