@@ -7,6 +7,7 @@ from typing import Any
 
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
+from locoplan.machine import collector_paused
 from locoplan.names import BASE, fold
 from locoplan.schema import MANUAL, ORDERS, SETTINGS, Holds
 from locoplan.sheets.grid import Area, Book, Cell, address, cell_at
@@ -87,6 +88,7 @@ class Reader:
         self._assemblies: dict[tuple[object, ...], Assembly] = {}
         self._scenarios: dict[str, Scenario] = {}
 
+    @collector_paused()
     def read(self, only: str | None = None) -> Reading:
         """Every scenario, with its problem or its faults. With `only`, others may keep just their names."""
         inputs = input_tabs([(grid.name, grid.title) for grid in self.book.grids])

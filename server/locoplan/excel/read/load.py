@@ -16,6 +16,7 @@ from locoplan.excel.read.package import Package
 from locoplan.excel.read.stored import Budget, SheetCells, Tabs, TopCells, refusal
 from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
+from locoplan.machine import collector_paused
 from locoplan.report.placing import wanted_tabs
 from locoplan.sheets.grid import Book, Cell, Grid, headings_of
 from locoplan.sheets.mark import kind_of
@@ -62,6 +63,7 @@ def file_kind(data: bytes) -> FileKind:
         return "xlsm" if b"macroEnabled.main" in types else "xlsx"
 
 
+@collector_paused()
 def load_book(
     data: bytes, limits: Limits, wanted: Callable[[list[tuple[str, Cell]]], list[str]] = wanted_tabs
 ) -> Book:
