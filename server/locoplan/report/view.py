@@ -4,24 +4,30 @@ The sentences and tables are the report's, so the page and the result workbook c
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
+from itertools import accumulate
 from typing import Any
 
 from locoplan.analysis.result import Comparison, Result
+from locoplan.edits import edit_json
 from locoplan.names import BASE
 from locoplan.report import verdict
 from locoplan.report.changes import overview, standing
+from locoplan.report.pictures.chart import chart
 from locoplan.report.pictures.diagram import diagram
+from locoplan.report.pictures.line_order import forms_a_line
 from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, topics
-from locoplan.report.table import Column, Holds, Table
+from locoplan.report.sheets.yard_orders import light_names
+from locoplan.report.table import Column, Holds, Table, changes
 from locoplan.sheets.sheet import Value
-from locoplan.texts import Language, say, say_number, say_time, weekday_label
+from locoplan.texts import Language, Text, say, say_number, say_time, some, weekday_label
 
 View = dict[str, Any]
 
-_MOST_ROWS = 1000
+_MOST_ROWS = 3000
+"""Of a table, and of the chart's bars. It holds a week of some 1,300 trains, for the search to look through."""
 _SAYS_NOTHING: dict[Value, Value] = {"priority": 1}
 _MOST_LINES = 4000
 """Of trains and moves in a diagram that is drawn whole."""
@@ -50,6 +56,11 @@ def plan_view(result: Result) -> View:
         and not result.issued
         and bool(result.changed or not situation.problem.orders),
         "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), result),
+        "remedies": _remedies(result),
+        "chart": _chart(result),
+        "yard_orders": _yard_orders(result),
+        "names": _names(result),
+        "forms_a_line": forms_a_line(situation),
         "diagram": asdict(diagram(result, whole=whole)) if situation.demand else None,
         "folded": [name for _, name, _ in folded],
         **{name: _table(kind(result).table(), result) for _, name, kind in folded},
@@ -111,9 +122,62 @@ def _scenario(comparison: Comparison, name: str) -> View:
     return {"name": name, "verdict": result and verdict.power(result).say(language), "topics": listed}
 
 
-def _table(table: Table, result: Result) -> View:
-    """Without the columns that say nothing throughout: the sheets keep them, a screen has no room."""
-    rows = table.rows[:_MOST_ROWS]
+def _remedies(result: Result) -> View | None:
+    """`edits` has an entry for each ranked row. The rows after those have no remedy."""
+    demand, unmet, ranked = result.situation.demand, result.plan.unmet_demand, result.ranked_remedies
+    left = [demand[short.demand] for short in unmet if short.demand not in result.remedies]
+    if not ranked and not left:
+        return None
+    lead = [Text("page.remedies.lead", found=len(ranked), rows=len(unmet))] if ranked else []
+    if left:
+        lead.append(
+            Text("page.remedies.left", count=len(left), trains=some([d.train or d.yard for d in left]))
+        )
+    return _table(plan_tables()["remedies"](result).table(), result, _MOST_ROWS if ranked else 0) | {
+        "lead": " ".join(text.say(result.language) for text in lead),
+        "edits": [list(map(edit_json, one.edits)) for one in ranked[:_MOST_ROWS]],
+        **({} if ranked else {"more": 0}),
+    }
+
+
+def _chart(result: Result) -> View | None:
+    """Cut between units, so that no line lacks a bar."""
+    if not plan_tables()["tight_connections"](result).applies():
+        return None
+    drawn = chart(result)
+    kept = sum(bars <= _MOST_ROWS for bars in accumulate(len(line.bars) for line in drawn.lines))
+    return asdict(replace(drawn, lines=drawn.lines[:kept])) | {"more": len(drawn.lines) - kept}
+
+
+def _yard_orders(result: Result) -> View | None:
+    """Cut between yards, since half of a yard's orders would pass for the whole."""
+    sheet = plan_tables()["yard_orders"](result)
+    if not sheet.applies():
+        return None
+    table = sheet.table()
+    ends = [*changes([row[table.position("yard")] for row in table.rows]), len(table.rows)]
+    most = max((end for end in ends if end <= _MOST_ROWS), default=ends[0])
+    times: list[Any] = [row[table.position("time")] for row in table.rows[:most]]
+    return _table(table, result, most) | {
+        "more_yards": sum(end > most for end in ends),
+        "days": [row for row in table.groups if row < most],
+        "by_time": sorted(range(most), key=times.__getitem__),
+    }
+
+
+def _names(result: Result) -> View:
+    """What the search can find."""
+    trains = [run.train for run in result.situation.runs] + [name for name, _ in light_names(result).values()]
+    return {
+        "yards": list(result.situation.yards),
+        "trains": list(dict.fromkeys(filter(None, trains))),
+        "units": [itinerary.unit for itinerary in result.itineraries],
+    }
+
+
+def _table(table: Table, result: Result, most: int = _MOST_ROWS) -> View:
+    """Road numbers first, and without the columns that say nothing throughout: a screen has no room."""
+    rows = table.rows[:most]
 
     def word(value: Value, holds: Holds) -> str:
         text = _word(value, holds, result.language)
@@ -127,9 +191,14 @@ def _table(table: Table, result: Result) -> View:
         for at, column in enumerate(table.columns[: table.on_screen])
         if any(row[at] != _SAYS_NOTHING.get(column.key) for row in rows)
     ]
+    kept.sort(key=lambda entry: entry[1].key != "locomotives")
     return {
         "columns": [
-            {"label": c.label, "holds": c.holds if c.holds in ("text", "prose", "time") else "number"}
+            {
+                "key": c.key,
+                "label": c.label,
+                "holds": c.holds if c.holds in ("text", "prose", "time") else "number",
+            }
             for _, c in kept
         ],
         "rows": [[word(row[at], column.holds) for at, column in kept] for row in rows],

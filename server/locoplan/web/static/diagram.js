@@ -1,21 +1,23 @@
 // The time–distance diagram: time runs across and the yards down. Each kind has a stroke or a shape of its own.
 
-import { button, html, svg } from "./dom.js";
+import { html, svg } from "./dom.js";
 import { Inspector } from "./inspector.js";
+import { PAPER } from "./print.js";
 import { say } from "./texts.js";
+import { DAYS_HEIGHT, Zoom, dayLabels, hoursFor, nowMark } from "./timeline.js";
 
-const DAYS_HEIGHT = 40;
 const NAME_HEIGHT = 18;
 const MARGIN = 16;
 const LEAST_DAY = 80;
-const MOST_DAY = 2400;
+const NAMES_ON_PAPER = 192;
 
-export function diagram(drawn) {
+export function diagram(drawn, paper) {
   const levels = levelsOf(drawn.yards);
   const height = Math.ceil(Math.max(...levels)) + MARGIN;
   // On a large railway the timetable would bury the plan, so it starts switched off.
   const hidden = new Set(drawn.lines.length > 2000 ? ["timetable"] : []);
-  let zoom = 1;
+  // A line that ran from one sheet of paper to the next could not be followed.
+  const scale = Math.min(1, PAPER.height / (height + DAYS_HEIGHT));
 
   const days = svg("svg", { class: "days", height: DAYS_HEIGHT, "aria-hidden": "true" });
   const plot = svg("svg", { class: "plot", height });
@@ -33,6 +35,7 @@ export function diagram(drawn) {
   );
   const more = html("strong", {}, say("diagram.more"), " ");
   const inspector = new Inspector(frame, plot);
+  const zoom = new Zoom(frame, names, draw);
 
   function yardLabel({ name }, at) {
     const label = html("span", { title: name }, name);
@@ -41,8 +44,8 @@ export function diagram(drawn) {
   }
 
   function draw() {
-    const room = frame.clientWidth - names.offsetWidth - 2 * MARGIN - 1;
-    const dayWidth = Math.max(room / drawn.days.length, LEAST_DAY) * zoom;
+    const across = paper ? PAPER.width / scale - NAMES_ON_PAPER : frame.clientWidth - names.offsetWidth;
+    const dayWidth = zoom.dayWidth(Math.max((across - 2 * MARGIN - 1) / drawn.days.length, paper ? 1 : LEAST_DAY));
     const x = (time) => MARGIN + time * dayWidth;
     const width = Math.floor(x(drawn.days.length) + MARGIN);
     const marks = drawn.lines
@@ -62,29 +65,10 @@ export function diagram(drawn) {
       ),
       svg("g", { class: "now" }, drawn.now && nowMark(x(drawn.now[0]), drawn.now[1], height)),
     );
-    inspector.watch(marks);
+    inspector.watch(marks.sort((a, b) => a.points[0][0] - b.points[0][0] || a.points[0][1] - b.points[0][1]));
     // Some systems hide scroll bars, and nothing else would show that there is more.
     more.hidden = frame.scrollWidth <= frame.clientWidth && frame.scrollHeight <= frame.clientHeight;
-    zoomOut.setAttribute("aria-disabled", zoom === 1);
-    zoomIn.setAttribute("aria-disabled", dayWidth * 2 > MOST_DAY);
   }
-
-  const zoomBy = (factor) => (event) => {
-    if (event.currentTarget.getAttribute("aria-disabled") === "true") return;
-    const half = (frame.clientWidth - names.offsetWidth) / 2;
-    const middle = frame.scrollLeft + half;
-    zoom *= factor;
-    draw();
-    frame.scrollLeft = middle * factor - half;
-  };
-  const zoomOut = button("−", zoomBy(1 / 2), {
-    "aria-label": say("diagram.zoom_out"),
-    title: say("diagram.zoom_out"),
-  });
-  const zoomIn = button("+", zoomBy(2), {
-    "aria-label": say("diagram.zoom_in"),
-    title: say("diagram.zoom_in"),
-  });
 
   function legendEntry([kind, label]) {
     const box = html("input", { type: "checkbox", checked: !hidden.has(kind) });
@@ -112,7 +96,10 @@ export function diagram(drawn) {
     );
   }
 
-  new ResizeObserver(() => frame.isConnected && draw()).observe(frame);
+  if (paper) {
+    frame.style.zoom = scale;
+    draw();
+  } else new ResizeObserver(() => frame.isConnected && draw()).observe(frame);
   const legend = html(
     "div",
     { class: "legend", role: "group", "aria-label": say("diagram.show") },
@@ -121,7 +108,7 @@ export function diagram(drawn) {
   return html(
     "div",
     { class: drawn.lines.length > 700 ? "diagram crowded" : "diagram" },
-    html("div", { class: "heading" }, legend, html("div", { class: "zoom" }, zoomOut, zoomIn)),
+    html("div", { class: "heading" }, legend, zoom.buttons),
     frame,
     inspector.tip,
     html(
@@ -130,7 +117,7 @@ export function diagram(drawn) {
       more,
       drawn.caption,
       " ",
-      html("span", { id: "diagram-help" }, say("diagram.help")),
+      html("span", { id: "diagram-help", class: "help" }, say("diagram.help")),
     ),
   );
 }
@@ -155,26 +142,6 @@ function mark(kind, points) {
             kind === "light" && svg("circle", { cx: x, cy: y, r: 3 }),
           ];
   return svg("g", { class: `mark ${kind}` }, shapes);
-}
-
-const nowMark = (x, label, height) => [
-  svg("line", { x1: x, x2: x, y1: 0, y2: height }),
-  svg("text", { x: x + 4, y: 11 }, label),
-];
-
-function hoursFor(dayWidth) {
-  const step = [1, 2, 3, 6, 12].find((hours) => (dayWidth * hours) / 24 >= 48) ?? 24;
-  return Array.from({ length: 24 / step - 1 }, (_, at) => (at + 1) * step);
-}
-
-function dayLabels(labels, x, dayWidth) {
-  return labels.map((label, day) => [
-    svg("text", { class: "day", x: x(day) + 4, y: 16 }, label),
-    svg("line", { x1: x(day), x2: x(day), y1: 4, y2: DAYS_HEIGHT }),
-    ...hoursFor(dayWidth).map((hour) =>
-      svg("text", { class: "hour", x: x(day + hour / 24), y: 34 }, `${String(hour).padStart(2, "0")}:00`),
-    ),
-  ]);
 }
 
 function grid(labels, levels, x, dayWidth, height) {

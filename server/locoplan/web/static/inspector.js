@@ -1,4 +1,4 @@
-// The details of one line of the diagram, chosen by the pointer or by the arrow keys.
+// The details of one line of the diagram or bar of the chart, chosen by the pointer or by the arrow keys.
 
 import { html, svg } from "./dom.js";
 
@@ -27,11 +27,9 @@ export class Inspector {
     frame.addEventListener("blur", () => this.#clear());
   }
 
-  /** Marks have their points in pixels. The keys go through them in order of departure. */
+  /** Marks have their points in pixels. The keys go through them in the order given. */
   watch(marks) {
-    this.#marks = [...marks].sort(
-      (a, b) => a.points[0][0] - b.points[0][0] || a.points[0][1] - b.points[0][1],
-    );
+    this.#marks = marks;
     this.#chosen = -1;
     this.#plot.append(this.#highlight);
     this.#clear();

@@ -2,22 +2,22 @@
 
 import { bundle, filesIn, isCsv } from "./csv.js";
 import { byId } from "./dom.js";
+import { offerPrinting } from "./print.js";
 import { Progress } from "./progress.js";
 import { render } from "./results.js";
 import { Run, Trouble, fetchSample } from "./run.js";
+import { forgetSearch } from "./search.js";
 import { offerShift } from "./shift.js";
 import { language, setup, speak } from "./texts.js";
 
 let file = null;
 let active = null;
 let outcome = null;
-/** The latest comparison, to come back to from one of its scenarios. */
-let comparison = null;
 let repeat = null;
 
 function choose(chosen) {
   file = chosen;
-  comparison = null;
+  forgetSearch();
   document.body.classList.add("has-workbook");
   byId("file-name").textContent = file.name;
   byId("drop").hidden = true;
@@ -38,31 +38,33 @@ function offerScenarios(names, current) {
   byId("scenario-label").hidden = byId("compare").hidden = names.length < 2;
 }
 
-/** Resolves to whether it gave a plan. `source` is the workbook to send. */
-async function plan(parameters, source = file) {
+/**
+ * Resolves to whether it gave a plan. `source` is the workbook to send, and `from` the outcome to come back to.
+ * `trial` is the remedy being tried, by language: its scenario is in the result, and not in the chosen file.
+ */
+async function plan(parameters, { source = file, from = null, trial = null } = {}) {
   active?.run.cancel();
   active?.progress.close();
-  repeat = () => plan(parameters, source);
+  repeat = () => plan(parameters, { source, from, trial });
   show(null);
-  const mine = { run: new Run(byId("token")?.value.trim()), progress: new Progress("compare" in parameters) };
+  const run = new Run(byId("token")?.value.trim());
+  const mine = { run, progress: new Progress("compare" in parameters), from };
   active = mine;
   byId("chosen").disabled = true;
   byId("stop").focus();
 
-  const limit = byId("time-limit").value;
+  const asked = { time_limit: byId("time-limit").value, ...parameters };
   const ended = await contents(source)
-    .then((body) =>
-      mine.run.start(body, { ...parameters, time_limit: limit }, (event) => mine.progress.hear(event)),
-    )
+    .then((body) => run.start(body, asked, (event) => mine.progress.hear(event)))
     .catch(asOutcome);
   if (active !== mine) return false;
   finish();
-  if (ended.scenarios) offerScenarios(ended.scenarios, ended.scenario);
-  if (ended.event === "comparison") comparison = ended;
+  if (ended.scenarios && !trial) offerScenarios(ended.scenarios, ended.scenario);
   // The chosen file lacks the new event or orders, so later runs start from the result.
   ended.adopted = ended.event === "plan" && ("event" in parameters || "issue" in parameters);
   if (ended.adopted) byId("file-name").textContent = (file = resultFile(ended)).name;
-  show(ended);
+  const terms = { time_limit: asked.time_limit, ...(asked.now && { now: asked.now }) };
+  show(Object.assign(ended, { source: ended.adopted ? file : source, terms, from, trial }));
   if (ended.adopted && "issue" in parameters) download();
   return ended.event === "plan";
 }
@@ -93,9 +95,11 @@ function stop() {
     active.progress.stopping = true;
     active.run.stop();
   } else {
-    active.run.cancel();
+    const { run, from } = active;
+    run.cancel();
     finish();
-    byId("optimize").focus();
+    if (from) show(from);
+    else byId("optimize").focus();
   }
 }
 
@@ -107,16 +111,29 @@ function show(ended) {
 }
 
 function draw() {
-  const actions = {
-    download,
-    issue: () => plan({ issue: "yes" }, resultFile(outcome)),
-    again: () => repeat(),
-    choose: () => byId("file").click(),
-    open: (scenario) => plan({ scenario }),
-    back: comparison && (() => show(comparison)),
-  };
   byId("outcome").replaceChildren(...(outcome ? render(outcome, actions) : []));
 }
+
+const actions = {
+  download,
+  issue: () => plan({ issue: "yes" }, { source: resultFile(outcome) }),
+  again: () => repeat(),
+  choose: () => byId("file").click(),
+  back: () => show(outcome.from),
+  open(scenario) {
+    const { trial, terms } = outcome;
+    if (trial) plan({ ...terms, scenario }, { source: resultFile(outcome), from: outcome, trial });
+    else plan({ scenario }, { from: outcome });
+  },
+  /** On the plan's own workbook and terms, since the remedy was found under those. */
+  tryRemedy(at) {
+    const { source, terms, scenario, views } = outcome;
+    const worded = Object.entries(views).map(([spoken, { remedies }]) => [spoken, remedies.rows[at][1]]);
+    const remedy = JSON.stringify(views[language].remedies.edits[at]);
+    const trial = Object.fromEntries(worded);
+    plan({ ...terms, compare: "yes", remedy, scenario }, { source, from: outcome, trial });
+  },
+};
 
 function resultFile({ workbook: { data, type, extension } }) {
   const text = atob(data);
@@ -186,7 +203,6 @@ byId("file").addEventListener("change", ({ target }) => {
 byId("sample").addEventListener("click", trySample);
 byId("start").addEventListener("submit", (event) => {
   event.preventDefault();
-  comparison = null;
   if (file) plan({ scenario: byId("scenario").value });
 });
 byId("compare").addEventListener("click", () => byId("start").reportValidity() && plan({ compare: "yes" }));
@@ -201,4 +217,5 @@ for (const choice of document.querySelectorAll("[data-language]")) {
 if (byId("token")) rememberToken(byId("token"));
 acceptDrops();
 offerShift(plan);
+offerPrinting(() => outcome && render(outcome, actions, true));
 speak(language);

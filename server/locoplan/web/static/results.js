@@ -1,26 +1,23 @@
 // How a run ended: a plan, a comparison, the workbook's faults, or trouble on the way.
 
-import { diagram } from "./diagram.js";
 import { button, html } from "./dom.js";
+import { planSections } from "./plan.js";
+import { card, faultTable } from "./sections.js";
 import { figures, table } from "./tables.js";
 import { language, number, say } from "./texts.js";
 
-export function render(outcome, actions) {
+/** For `paper`, nothing is folded, scrolled or held back. */
+export function render(outcome, actions, paper = false) {
   const draw = { plan, comparison, faults, trouble }[outcome.event];
-  return draw(outcome.views?.[language], outcome, actions).filter(Boolean);
+  const back = outcome.from && say(outcome.from.event === "plan" ? "result.back_to_plan" : "result.back");
+  return [
+    back && !paper && html("p", {}, button(`← ${back}`, actions.back, { class: "link" })),
+    ...draw(outcome.views?.[language], outcome, actions, paper),
+  ].filter(Boolean);
 }
 
-function plan(view, outcome, actions) {
-  const section = (name, count, content) => count > 0 && folded(say(`result.${name}`), count, content);
-  const listed = (name) => {
-    const { rows, more } = view[name];
-    return section(name, rows.length + more, () =>
-      table(view[name], { first: 30, label: say(`result.${name}`) }),
-    );
-  };
-  const remarks = (name) => faultTable(view[name], say("result.remark"), say(`result.${name}`));
+function plan(view, outcome, actions, paper) {
   return [
-    actions.back && html("p", {}, button(`← ${say("result.back")}`, actions.back, { class: "link" })),
     verdict(
       { tone: view.tone, above: say("result.plan", { scenario: outcome.scenario }), headline: view.verdict },
       html(
@@ -37,23 +34,16 @@ function plan(view, outcome, actions) {
       converted(outcome.workbook),
       figures(view.figures),
     ),
-    view.changed.rows.length > 0 &&
-      card("changed", table(view.changed, { first: 12, label: say("result.changed") })),
-    view.warnings.length > 0 && card("warnings", remarks("warnings")),
-    view.shortfalls.rows.length > 0 &&
-      card("shortfalls", table(view.shortfalls, { first: 6, label: say("result.shortfalls") })),
-    view.diagram && card("diagram", diagram(view.diagram)),
-    ...view.folded.map(listed),
-    section("assumptions", view.assumptions.length, () => remarks("assumptions")),
+    ...planSections(view, actions, paper),
   ];
 }
 
-function comparison(view, outcome, actions) {
+function comparison(view, outcome, actions, paper) {
   const topic = ({ label, lines, count, caution }) =>
     count
       ? html(
           "details",
-          {},
+          { open: paper },
           html("summary", {}, `${label} (${number(count)})`),
           html(
             "ul",
@@ -80,6 +70,7 @@ function comparison(view, outcome, actions) {
     verdict(
       { above: say("result.comparison"), headline: view.verdict },
       downloader(actions),
+      outcome.trial && html("p", {}, say("remedies.tried", { remedy: outcome.trial[language] })),
       converted(outcome.workbook),
       table(view.table, { first: Infinity, label: say("result.comparison") }),
       html("p", { class: "quiet small" }, say("result.changes"), " ", view.key),
@@ -88,14 +79,14 @@ function comparison(view, outcome, actions) {
   ];
 }
 
-function faults(found, _, actions) {
+function faults(found, _, actions, paper) {
   const headline = say("faults.heading", { count: found.length });
   return [
     verdict(
       { tone: "bad", headline },
       button(say("choose"), actions.choose, { class: "primary" }),
       html("p", {}, say("faults.advice")),
-      faultTable(found, say("faults.message"), headline),
+      faultTable(found, say("faults.message"), headline, paper),
     ),
   ];
 }
@@ -131,25 +122,3 @@ const downloader = (actions) => button(say("result.download"), actions.download,
 
 const converted = ({ was, extension }) =>
   was !== extension && html("p", { class: "quiet" }, say("result.converted", { was }));
-
-const card = (name, content) =>
-  html("section", { class: "card", id: name }, html("h3", {}, say(`result.${name}`)), content);
-
-/** Its content is built when it is first opened. */
-function folded(title, count, content) {
-  const summary = html("summary", {}, html("h3", {}, title), html("span", { class: "quiet" }, number(count)));
-  const details = html("details", { class: "card" }, summary);
-  details.addEventListener("toggle", () => details.append(content()), { once: true });
-  return details;
-}
-
-function faultTable(found, about, label) {
-  const placed = found.some((fault) => fault.sheet);
-  const places = placed ? ["sheet", "cell"] : [];
-  const columns = [
-    ...places.map((name) => ({ label: say(`faults.${name}`), holds: "place" })),
-    { label: about, holds: "prose" },
-  ];
-  const rows = found.map((fault) => [...places.map((name) => fault[name] ?? ""), fault.message]);
-  return table({ columns, rows }, { first: 50, label });
-}

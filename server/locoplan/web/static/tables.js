@@ -3,6 +3,18 @@
 import { button, html } from "./dom.js";
 import { say } from "./texts.js";
 
+const MOST_ROOMY_COLUMNS = 9;
+
+/** The table with only the rows at `places`, in that order. */
+export function pick(whole, places) {
+  const among = (listed = []) => {
+    const wanted = new Set(listed);
+    return places.flatMap((place, at) => (wanted.has(place) ? [at] : []));
+  };
+  const rows = places.map((place) => whole.rows[place]);
+  return { columns: whole.columns, rows, alarms: among(whole.alarms), days: among(whole.days) };
+}
+
 export function figures(entries) {
   const tile = ({ label, value, note, tone }) =>
     html(
@@ -15,16 +27,27 @@ export function figures(entries) {
   return html("dl", { class: "figures" }, entries.map(tile));
 }
 
-/** A cell is a string, or a value with a `note` to set under it. Long tables open on their `first` rows. */
-export function table({ columns, rows, alarms = [], more = 0 }, { first = 10, label } = {}) {
-  const marked = new Set(alarms);
+/** A time or a list of road numbers may wrap, but only between its parts. */
+function inParts(value, { holds, key }) {
+  const between = key === "locomotives" ? /(?<=,) / : holds === "time" && / (?=\d\d:\d\d$)/;
+  if (!between) return value;
+  return value.split(between).flatMap((part, at) => [at > 0 && " ", html("span", { class: "part" }, part)]);
+}
+
+/**
+ * A cell is a string, an element, or a value with a `note` to set under it.
+ * Long tables open on their `first` rows. The rows in `days` begin a day.
+ */
+export function table({ columns, rows, alarms = [], days = [], more = 0 }, { first = 10, label, title } = {}) {
+  const [marked, ruled] = [new Set(alarms), new Set(days)];
   const cell = (value, at) =>
     html(
       "td",
-      { class: value.length <= 22 ? `${columns[at].holds} short` : columns[at].holds },
-      value.note === undefined ? value : [value.text, html("small", {}, value.note)],
+      { class: `${columns[at].holds}${value.length <= 22 ? " short" : ""}`, "data-key": columns[at].key },
+      value.note === undefined ? inParts(value, columns[at]) : [value.text, html("small", {}, value.note)],
     );
-  const line = (row, at) => html("tr", { class: marked.has(at) && "alarm" }, row.map(cell));
+  const line = (row, at) =>
+    html("tr", { class: marked.has(at) && "alarm", "data-new-day": ruled.has(at) }, row.map(cell));
   const shown = rows.length > first + 3 ? first : rows.length;
   const head = html(
     "tr",
@@ -35,7 +58,13 @@ export function table({ columns, rows, alarms = [], more = 0 }, { first = 10, la
   const scroller = html(
     "div",
     { class: "scroller", tabindex: label && 0, role: label && "region", "aria-label": label },
-    html("table", {}, html("thead", {}, head), body),
+    html(
+      "table",
+      { class: columns.length > MOST_ROOMY_COLUMNS && "wide" },
+      // In the head, a title is repeated on each sheet of paper.
+      html("thead", {}, title && html("tr", {}, html("th", { colspan: columns.length, class: "title" }, title)), head),
+      body,
+    ),
   );
   const rest = html("p", { class: "quiet" }, more > 0 && say("result.in_workbook", { count: more }));
   if (shown === rows.length) return html("div", { class: "table" }, scroller, more > 0 && rest);
