@@ -1,4 +1,4 @@
-"""The page in Chromium. Set LOCOPLAN_SCREENSHOTS to a folder to keep a picture of each step."""
+"""The page in Chromium: sending a workbook, watching its run, and how that ends."""
 
 import io
 import os
@@ -6,83 +6,22 @@ import re
 from pathlib import Path
 
 import openpyxl
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import locoplan
 from locoplan import web
 from locoplan.excel.template import sample_bytes
 from locoplan.texts import catalogue
 from tests.excel.test_exports import exported
-from tests.web import books
+from tests.web import books, browsing
+from tests.web.browsing import cells, download, headline, picture, upload
 from tests.web.conftest import TOKEN
-from tests.web.running import PATIENCE, until
+from tests.web.running import until
 
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 SMALL = books.as_file(books.small())
 MARKUP = "<img src=x onerror=alert(1)>"
 
-expect.set_options(timeout=PATIENCE * 1000)
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture(scope="module")
-def tab(browser):
-    """One for all the tests, since a new tab costs more than most of them do."""
-    tab = browser.new_page(locale="en-US", viewport={"width": 1280, "height": 800})
-    tab.set_default_timeout(PATIENCE * 1000)
-    tab.mishaps = []
-    tab.on("pageerror", lambda error: tab.mishaps.append(error))
-    tab.on("dialog", lambda dialog: (tab.mishaps.append(dialog), dialog.dismiss()))
-    tab.on("console", lambda said: "Content Security" in said.text and tab.mishaps.append(said.text))
-    tab.on("request", lambda asked: "//127.0.0.1:" in asked.url or tab.mishaps.append(asked.url))
-    return tab
-
-
-@pytest.fixture
-def page(tab, open_server):
-    """Fails on a script error, a breach of the page's policy, or a request that leaves the server."""
-    tab.mishaps.clear()
-    tab.goto(open_server.url)
-    yield tab
-    assert not tab.mishaps
-
-
-def upload(page, data, name="week.xlsx"):
-    page.set_input_files("#file", {"name": name, "mimeType": "application/octet-stream", "buffer": data})
-
-
-def headline(page):
-    return page.locator("#outcome h2")
-
-
-def cells(row):
-    expect(row).to_be_visible()
-    return row.locator("td").all_inner_texts()
-
-
-def download(page):
-    with page.expect_download() as started:
-        page.get_by_role("button", name="Download the result workbook").press("Enter")
-    data = Path(started.value.path()).read_bytes()
-    return started.value.suggested_filename, openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-
-
-def picture(page, name):
-    if folder := os.environ.get("LOCOPLAN_SCREENSHOTS"):
-        page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
+browser, tab, page = browsing.browser, browsing.tab, browsing.page
 
 
 def test_a_dropped_workbook_is_planned_and_downloaded(page):
@@ -109,7 +48,7 @@ def test_a_dropped_workbook_is_planned_and_downloaded(page):
     assert shortfall == ["H2", "C", "day 2", "3,000", "3,000", "1", "3"]
     assert reason
     page.locator("summary", has_text="Moves").click()
-    assert cells(page.locator("details[open] tbody tr"))[:3] == ["T1", "Deadhead", "A"]
+    assert cells(page.locator("details[open] tbody tr"))[:4] == ["GE #1, GE #2", "T1", "Deadhead", "A"]
     picture(page, "plan")
     name, book = download(page)
     assert name == "Semana São João.plan.xlsx"
@@ -118,12 +57,12 @@ def test_a_dropped_workbook_is_planned_and_downloaded(page):
 
 def test_the_diagram_gives_details_to_the_pointer_and_to_the_keyboard(page):
     upload(page, SMALL)
-    tip, frame = page.locator(".tip"), page.locator(".frame")
+    tip, frame = page.locator("#diagram .tip"), page.locator("#diagram .frame")
     page.locator(".marks .deadhead").hover(force=True)
     expect(tip).to_contain_text("2 × GE")
     page.mouse.move(0, 0)
     expect(tip).to_be_empty()
-    page.get_by_role("button", name="Zoom in").press("Enter")
+    page.locator("#diagram").get_by_role("button", name="Zoom in").press("Enter")
     assert frame.evaluate("frame => frame.scrollWidth > frame.clientWidth")
     page.keyboard.press("Tab")
     expect(tip).to_contain_text("T1")
@@ -173,6 +112,9 @@ def test_faults_are_listed_by_sheet_and_cell_in_either_language(page):
     expect(page.get_by_role("link", name="Modelo em branco")).to_have_attribute(
         "href", "template.xlsx?language=pt"
     )
+    expect(page.get_by_role("link", name="Modelo semanal")).to_have_attribute(
+        "href", "template.xlsx?form=weekly&language=pt"
+    )
     upload(page, SMALL)
     expect(page.locator("#outcome dd:not(.note)").last).to_have_text("1.020,02")
 
@@ -198,8 +140,9 @@ def test_the_sample_runs_by_keyboard_alone(page):
     expect(page.get_by_role("button", name="Try a sample")).to_be_focused()
     page.keyboard.press("Enter")
     expect(headline(page)).to_be_focused()
-    page.keyboard.press("Tab")
-    expect(page.get_by_role("button", name="Download the result workbook")).to_be_focused()
+    for name in ("Issue orders", "Download the result workbook"):
+        page.keyboard.press("Tab")
+        expect(page.get_by_role("button", name=name)).to_be_focused()
     assert page.locator(".marks .haul").count() > 20
     picture(page, "sample")
 
@@ -209,7 +152,7 @@ def test_users_text_stays_text(page):
     expect(page.locator("#file-name")).to_have_text(f"{MARKUP}.xlsx")
     expect(page.locator(".yards")).to_contain_text(MARKUP)
     page.locator(".marks .deadhead").hover(force=True)
-    expect(page.locator(".tip")).to_contain_text(MARKUP)
+    expect(page.locator("#diagram .tip")).to_contain_text(MARKUP)
     assert page.locator("main img").count() == 0
     upload(page, books.as_file(books.faulty(MARKUP)))
     expect(page.locator("#outcome tbody")).to_contain_text(MARKUP)
@@ -282,7 +225,7 @@ def test_a_shift_an_event_a_replan_and_the_issue(page):
     page.fill("#now", "2027-05-03 09:30")
     page.get_by_role("button", name="Re-plan from now").click()
     expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. Draft")
-    expect(page.locator(".plot .now")).to_have_text("Now")
+    expect(page.locator(".plot .now")).to_have_text(["Now", "Now"])
     with page.expect_download() as started:
         page.get_by_role("button", name="Issue orders").click()
     expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. The plan in force")

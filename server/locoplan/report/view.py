@@ -27,7 +27,7 @@ from locoplan.texts import Language, Text, say, say_number, say_time, some, week
 View = dict[str, Any]
 
 _MOST_ROWS = 3000
-"""Of a table, and of the chart's bars. It holds a week of some 1,300 trains, for the search to look through."""
+"""Of a table, and of the chart's bars. It holds a week of some 1,300 trains, all within the search."""
 _SAYS_NOTHING: dict[Value, Value] = {"priority": 1}
 _MOST_LINES = 4000
 """Of trains and moves in a diagram that is drawn whole."""
@@ -159,6 +159,8 @@ def _yard_orders(result: Result) -> View | None:
     most = max((end for end in ends if end <= _MOST_ROWS), default=ends[0])
     times: list[Any] = [row[table.position("time")] for row in table.rows[:most]]
     return _table(table, result, most) | {
+        # A yard's page is handed on alone, so it says which plan it is from, and if that is in force.
+        "about": sheet.headline(Text("page.result.plan", scenario=result.scenario)).replace("\n", ". "),
         "more_yards": sum(end > most for end in ends),
         "days": [row for row in table.groups if row < most],
         "by_time": sorted(range(most), key=times.__getitem__),

@@ -15,7 +15,12 @@ export function hatching(paper) {
   const size = { width: 4, height: 4 };
   const pattern = svg(
     "pattern",
-    { id: paper ? "hatch-paper" : "hatch", ...size, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+    {
+      id: paper ? "hatch-paper" : "hatch",
+      ...size,
+      patternUnits: "userSpaceOnUse",
+      patternTransform: "rotate(45)",
+    },
     svg("rect", { ...size, fill: "#fff" }),
     svg("rect", { ...size, width: 1.8, fill: "#0072b2" }),
   );
@@ -37,7 +42,8 @@ export function drawLine({ unit, type, bars }, x, edge) {
     const left = x(one.starts);
     const right = Math.max(x(one.ends), left + LEAST_LENGTH);
     const before = bars[at - 1];
-    if (!one.name || (before?.name === one.name && left - x(before.ends) < 12)) return { ...one, left, right };
+    if (!one.name || (before?.name === one.name && left - x(before.ends) < 12))
+      return { ...one, left, right };
     const width = ruler.measureText(one.name).width;
     const start = Math.min(left, edge - width - 1);
     const found = free.findIndex((end) => end + 4 <= start);
@@ -61,7 +67,14 @@ export function drawLine({ unit, type, bars }, x, edge) {
       );
       return { ...one, unit, element, points: [left, right].map((end) => [end, middle]) };
     });
-    return { marks, element: svg("g", { "data-unit": unit }, marks.map(({ element }) => element)) };
+    return {
+      marks,
+      element: svg(
+        "g",
+        { "data-unit": unit },
+        marks.map(({ element }) => element),
+      ),
+    };
   }
 
   return { unit, type, height: 2 * PAD + THICK + free.length * LANE, place };

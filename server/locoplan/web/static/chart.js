@@ -62,7 +62,12 @@ function onScreen(drawn, lines) {
     if (frame.clientWidth !== width && width === 0) draw(); // The names have their width only once drawn.
     width = frame.clientWidth;
   }).observe(frame);
-  const help = html("p", { class: "quiet small" }, more, html("span", { id: "chart-help" }, say("chart.help")));
+  const help = html(
+    "p",
+    { class: "quiet small" },
+    more,
+    html("span", { id: "chart-help" }, say("chart.help")),
+  );
   return [html("div", { class: "heading" }, legend(drawn), zoom.buttons), frame, inspector.tip, help];
 }
 
@@ -90,12 +95,20 @@ class Sheet {
   names = html("div", { class: "units", "aria-hidden": "true" });
   plot = svg("svg", { class: "plot" });
   #days = svg("svg", { class: "days", height: DAYS_HEIGHT, "aria-hidden": "true" });
-  element = html("div", { class: "sheet" }, html("div", { class: "corner" }), this.#days, this.names, this.plot);
+  element = html(
+    "div",
+    { class: "sheet" },
+    html("div", { class: "corner" }),
+    this.#days,
+    this.names,
+    this.plot,
+  );
 
   constructor(drawn, first, count) {
     this.first = first;
     this.labels = drawn.days.slice(first, first + count);
-    this.now = drawn.now !== null && drawn.now >= first && drawn.now <= first + count ? drawn.now - first : null;
+    this.now =
+      drawn.now !== null && drawn.now >= first && drawn.now <= first + count ? drawn.now - first : null;
   }
 
   /** The lines that have work on these days, laid out. */
@@ -117,7 +130,8 @@ class Sheet {
     const start = this.now === null ? 0 : NOW_HEIGHT;
     let height = start;
     const tops = rows.map((row) => (height += row.height) - row.height);
-    const upright = (time, attributes) => svg("line", { x1: x(time), x2: x(time), y2: height, ...attributes });
+    const upright = (time, attributes) =>
+      svg("line", { x1: x(time), x2: x(time), y2: height, ...attributes });
     const hours = (day) => hoursFor(dayWidth).map((hour) => upright(day + hour / 24, { class: "hour" }));
     const placed = rows.map((row, at) => row.place(tops[at]));
 
@@ -134,7 +148,11 @@ class Sheet {
         this.labels.map((_, day) => [upright(day), ...hours(day)]),
       ),
       svg("g", { class: "now" }, this.now !== null && nowMark(x(this.now), say("chart.now"), height)),
-      svg("g", { class: "bars" }, placed.map(({ element }) => element)),
+      svg(
+        "g",
+        { class: "bars" },
+        placed.map(({ element }) => element),
+      ),
     );
     return placed.flatMap(({ marks }) => marks);
   }
@@ -142,7 +160,12 @@ class Sheet {
 
 function unitLabel({ unit, type, height }) {
   // A made-up label already holds its type.
-  const label = html("div", { title: unit }, html("strong", {}, unit), !unit.includes(type) && html("small", {}, type));
+  const label = html(
+    "div",
+    { title: unit },
+    html("strong", {}, unit),
+    !unit.includes(type) && html("small", {}, type),
+  );
   label.style.height = `${height}px`;
   return label;
 }
@@ -160,7 +183,9 @@ function details({ days, legend: kinds }, { unit, kind, name, origin, starts, de
     const minutes = Math.round(time * 1440);
     // The last midnight begins no day of the chart, and so is 24:00.
     const day = Math.min(Math.floor(minutes / 1440), days.length - 1);
-    const clock = [Math.floor(minutes / 60) - 24 * day, minutes % 60].map((part) => String(part).padStart(2, "0"));
+    const clock = [Math.floor(minutes / 60) - 24 * day, minutes % 60].map((part) =>
+      String(part).padStart(2, "0"),
+    );
     return `${yard}, ${days[day]} ${clock.join(":")}`;
   };
   const way = at(origin, starts) + (destination ? ` → ${at(destination, ends)}` : "");

@@ -45,7 +45,9 @@ export function diagram(drawn, paper) {
 
   function draw() {
     const across = paper ? PAPER.width / scale - NAMES_ON_PAPER : frame.clientWidth - names.offsetWidth;
-    const dayWidth = zoom.dayWidth(Math.max((across - 2 * MARGIN - 1) / drawn.days.length, paper ? 1 : LEAST_DAY));
+    const dayWidth = zoom.dayWidth(
+      Math.max((across - 2 * MARGIN - 1) / drawn.days.length, paper ? 1 : LEAST_DAY),
+    );
     const x = (time) => MARGIN + time * dayWidth;
     const width = Math.floor(x(drawn.days.length) + MARGIN);
     const marks = drawn.lines

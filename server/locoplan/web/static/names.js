@@ -6,6 +6,8 @@ const LETTER = /[\p{L}\p{N}]/u;
 const JOINED_BEFORE = /([\p{L}\p{N}]|\d[:.,])$/u;
 const JOINED_AFTER = /^([\p{L}\p{N}]|[:.,]\d| ×| HP)/u;
 
+const IN_NUMBER_ORDER = new Intl.Collator(undefined, { numeric: true }).compare;
+
 const words = (text) =>
   text
     .toLowerCase()
@@ -39,7 +41,7 @@ export class Names {
       (one) => joined && one.words.replaceAll(" ", "").includes(joined),
     ];
     const found = tests.map((test) => this.#spelt.filter(test)).find((some) => some.length) ?? [];
-    const wanted = new Set(found.map(({ name }) => name));
+    const wanted = new Set(found.map(({ name }) => name).sort(IN_NUMBER_ORDER));
     const moving = new Set([...wanted].filter((name) => this.#moving.has(name)));
     const placesIn = ({ columns, rows }, among = wanted) => {
       // A unit that is merely left standing has no part in that line.

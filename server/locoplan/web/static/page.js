@@ -174,7 +174,11 @@ function acceptDrops() {
     const { files, items } = event.dataTransfer;
     const entry = files.length === 1 && items[0].webkitGetAsEntry?.();
     if (!entry?.isDirectory) chooseAmong([...files]);
-    else filesIn(entry).then((found) => chooseAmong(found, entry.name), (error) => show(asOutcome(error)));
+    else
+      filesIn(entry).then(
+        (found) => chooseAmong(found, entry.name),
+        (error) => show(asOutcome(error)),
+      );
   });
 }
 

@@ -36,7 +36,9 @@ function sections(view, search, actions, paper) {
   function listed(name) {
     const [shown, total] = [narrowed(view[name]), view[name].rows.length + view[name].more];
     const count = search ? say("search.count", { count: shown.rows.length, total }) : number(total);
-    return shown.rows.length > 0 && folded(name, count, () => laid(name, shown, 30), paper || search !== null);
+    return (
+      shown.rows.length > 0 && folded(name, count, () => laid(name, shown, 30), paper || search !== null)
+    );
   }
 
   function remedies(whole) {
@@ -65,7 +67,9 @@ function sections(view, search, actions, paper) {
 function withButtons(remedies, tryRemedy) {
   const label = say("remedies.try");
   const offer = (row, at) =>
-    at < remedies.edits.length ? button(label, () => tryRemedy(at), { "aria-label": `${label}: ${row[1]}` }) : "";
+    at < remedies.edits.length
+      ? button(label, () => tryRemedy(at), { "aria-label": `${label}: ${row[1]}` })
+      : "";
   return {
     ...remedies,
     columns: [...remedies.columns, { label: "", holds: "action" }],

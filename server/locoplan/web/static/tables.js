@@ -4,6 +4,7 @@ import { button, html } from "./dom.js";
 import { say } from "./texts.js";
 
 const MOST_ROOMY_COLUMNS = 9;
+const UNIT_LISTS = ["locomotives", "take_off", "put_on", "stays_on", "standing"];
 
 /** The table with only the rows at `places`, in that order. */
 export function pick(whole, places) {
@@ -29,16 +30,19 @@ export function figures(entries) {
 
 /** A time or a list of road numbers may wrap, but only between its parts. */
 function inParts(value, { holds, key }) {
-  const between = key === "locomotives" ? /(?<=,) / : holds === "time" && / (?=\d\d:\d\d$)/;
-  if (!between) return value;
-  return value.split(between).flatMap((part, at) => [at > 0 && " ", html("span", { class: "part" }, part)]);
+  const parts = (text, between) =>
+    text.split(between).flatMap((part, at) => [at > 0 && " ", html("span", { class: "part" }, part)]);
+  if (holds === "time") return parts(value, / (?=\d\d:\d\d$)/);
+  if (!UNIT_LISTS.includes(key)) return value;
+  return value.split(/(?<=\n)/).map((line) => html("div", {}, parts(line, /(?<=[,:]) | (?=→)/)));
 }
 
 /**
  * A cell is a string, an element, or a value with a `note` to set under it.
  * Long tables open on their `first` rows. The rows in `days` begin a day.
  */
-export function table({ columns, rows, alarms = [], days = [], more = 0 }, { first = 10, label, title } = {}) {
+export function table(content, { first = 10, label, title } = {}) {
+  const { columns, rows, alarms = [], days = [], more = 0 } = content;
   const [marked, ruled] = [new Set(alarms), new Set(days)];
   const cell = (value, at) =>
     html(
@@ -52,8 +56,12 @@ export function table({ columns, rows, alarms = [], days = [], more = 0 }, { fir
   const head = html(
     "tr",
     {},
-    columns.map((column) => html("th", { scope: "col", class: column.holds }, column.label)),
+    columns.map((column) =>
+      html("th", { scope: "col", class: column.holds, "data-key": column.key }, column.label),
+    ),
   );
+  // In the head, a title is repeated on each sheet of paper.
+  const banner = title && html("tr", {}, html("th", { colspan: columns.length, class: "title" }, title));
   const body = html("tbody", {}, rows.slice(0, shown).map(line));
   const scroller = html(
     "div",
@@ -61,8 +69,7 @@ export function table({ columns, rows, alarms = [], days = [], more = 0 }, { fir
     html(
       "table",
       { class: columns.length > MOST_ROOMY_COLUMNS && "wide" },
-      // In the head, a title is repeated on each sheet of paper.
-      html("thead", {}, title && html("tr", {}, html("th", { colspan: columns.length, class: "title" }, title)), head),
+      html("thead", {}, banner, head),
       body,
     ),
   );

@@ -33,6 +33,9 @@ export function speak(chosen) {
     element.setAttribute("aria-pressed", element.dataset.language === language);
   }
   for (const link of document.querySelectorAll(".more a[href*='.xlsx']")) {
-    link.setAttribute("href", `${link.getAttribute("href").split("?")[0]}?language=${language}`);
+    const [path, given] = link.getAttribute("href").split("?");
+    const query = new URLSearchParams(given);
+    query.set("language", language);
+    link.setAttribute("href", `${path}?${query}`);
   }
 }

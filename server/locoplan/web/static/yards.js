@@ -12,13 +12,19 @@ let chosen = null;
 /** The first column of `orders` is the yard. Null where the search leaves nothing. */
 export function yardOrders(orders, search, paper) {
   if (search?.moving.size) return followed(orders, search, paper);
-  const yards = [...new Set(orders.rows.map(([yard]) => yard))].filter((yard) => !search || search.wanted.has(yard));
+  const yards = [...new Set(orders.rows.map(([yard]) => yard))].filter(
+    (yard) => !search || search.wanted.has(yard),
+  );
   if (yards.length === 0) return null;
   const cut = !search && orders.more_yards > 0;
   const more = cut && html("p", { class: "caution" }, say("yards.more", { count: orders.more_yards }));
   if (paper) return [more, ...yards.map((yard) => ofYard(orders, yard, true))];
 
-  const list = html("select", {}, yards.map((yard) => new Option(yard, yard, false, yard === chosen)));
+  const list = html(
+    "select",
+    {},
+    yards.map((yard) => new Option(yard, yard, false, yard === chosen)),
+  );
   const shown = html("div", {}, ofYard(orders, list.value, false));
   list.addEventListener("change", () => shown.replaceChildren(ofYard(orders, (chosen = list.value), false)));
   const printer = button(say("yards.print"), () =>
@@ -29,12 +35,20 @@ export function yardOrders(orders, search, paper) {
 }
 
 function ofYard(orders, yard, paper) {
-  const own = pick(orders, orders.rows.flatMap(([name], at) => (name === yard ? [at] : [])));
+  const own = pick(
+    orders,
+    orders.rows.flatMap(([name], at) => (name === yard ? [at] : [])),
+  );
   const used = own.columns.map((_, at) => at > 0 && own.rows.some((row) => row[at]));
   const kept = (cells) => cells.filter((_, at) => used[at]);
   const label = `${say("result.yard_orders")}: ${yard}`;
-  const options = paper ? { first: Infinity, title: label } : { first: 15, label };
-  return html("div", { class: "yard" }, table({ ...own, columns: kept(own.columns), rows: own.rows.map(kept) }, options));
+  const title = [label, " ", html("small", {}, orders.about)];
+  const options = paper ? { first: Infinity, title } : { first: 15, label };
+  return html(
+    "div",
+    { class: "yard" },
+    table({ ...own, columns: kept(own.columns), rows: own.rows.map(kept) }, options),
+  );
 }
 
 /** A train or a unit goes from yard to yard, so its lines are put in order of time. */
