@@ -35,7 +35,7 @@ def test_a_dropped_workbook_is_planned_and_downloaded(page):
         list(SMALL),
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
     assert page.locator("#outcome dd:not(.note)").all_inner_texts() == [
         "1",
         "20.00",
@@ -96,7 +96,7 @@ def test_a_busy_server_shows_the_place_in_the_queue_which_can_be_given_up(page, 
         page.get_by_role("button", name="Cancel").click()
         until(lambda: open_server.health()["waiting"] == 0)
     page.get_by_role("button", name="Optimize").click()
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
 
 
 def test_faults_are_listed_by_sheet_and_cell_in_either_language(page):
@@ -162,7 +162,7 @@ def test_users_text_stays_text(page):
 def test_a_file_saved_since_it_was_chosen_is_never_planned_stale(page, tmp_path):
     (path := tmp_path / "week.xlsx").write_bytes(SMALL)
     page.set_input_files("#file", path)
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
     path.write_bytes(books.as_file(books.faulty()))
     os.utime(path, (0, path.stat().st_mtime + 60))
     page.get_by_role("button", name="Optimize").click()
@@ -179,7 +179,7 @@ def test_a_lost_server_and_a_proxys_error_are_explained(page):
         upload(page, SMALL)
         expect(page.get_by_role("alert")).to_contain_text(says)
     page.get_by_role("button", name="Try again").click()
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
 
 
 def test_the_token_is_asked_for_and_too_large_a_file_is_not_sent(page, server):
@@ -189,7 +189,7 @@ def test_the_token_is_asked_for_and_too_large_a_file_is_not_sent(page, server):
     picture(page, "token")
     page.keyboard.type(TOKEN)
     page.keyboard.press("Enter")
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
     upload(page, bytes(2 * 2**20 + 1))
     expect(page.get_by_role("alert")).to_contain_text("LOCOPLAN_MAX_BODY_MB")
 
