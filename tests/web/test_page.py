@@ -239,7 +239,7 @@ def test_csv_files_chosen_together_are_one_workbook(page):
     page.set_input_files(
         "#file", [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()]
     )
-    expect(headline(page)).to_contain_text("1 locomotive short (3,400 HP)")
+    expect(headline(page)).to_contain_text("lacks power (3,400 HP)")
     with page.expect_download() as saved:
         page.get_by_role("button", name="Download").click()
     assert saved.value.suggested_filename == "csv.plan.xlsx"
