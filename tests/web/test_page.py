@@ -1,4 +1,4 @@
-"""The page in Chromium. Set LOCOPLAN_SCREENSHOTS to a folder to keep a picture of each step."""
+"""The page in Chromium: sending a workbook, watching its run, and how that ends."""
 
 import io
 import os
@@ -6,83 +6,22 @@ import re
 from pathlib import Path
 
 import openpyxl
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import locoplan
 from locoplan import web
 from locoplan.excel.template import sample_bytes
 from locoplan.texts import catalogue
 from tests.excel.test_exports import exported
-from tests.web import books
+from tests.web import books, browsing
+from tests.web.browsing import cells, download, headline, picture, upload
 from tests.web.conftest import TOKEN
-from tests.web.running import PATIENCE, until
+from tests.web.running import until
 
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 SMALL = books.as_file(books.small())
 MARKUP = "<img src=x onerror=alert(1)>"
 
-expect.set_options(timeout=PATIENCE * 1000)
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture(scope="module")
-def tab(browser):
-    """One for all the tests, since a new tab costs more than most of them do."""
-    tab = browser.new_page(locale="en-US", viewport={"width": 1280, "height": 800})
-    tab.set_default_timeout(PATIENCE * 1000)
-    tab.mishaps = []
-    tab.on("pageerror", lambda error: tab.mishaps.append(error))
-    tab.on("dialog", lambda dialog: (tab.mishaps.append(dialog), dialog.dismiss()))
-    tab.on("console", lambda said: "Content Security" in said.text and tab.mishaps.append(said.text))
-    tab.on("request", lambda asked: "//127.0.0.1:" in asked.url or tab.mishaps.append(asked.url))
-    return tab
-
-
-@pytest.fixture
-def page(tab, open_server):
-    """Fails on a script error, a breach of the page's policy, or a request that leaves the server."""
-    tab.mishaps.clear()
-    tab.goto(open_server.url)
-    yield tab
-    assert not tab.mishaps
-
-
-def upload(page, data, name="week.xlsx"):
-    page.set_input_files("#file", {"name": name, "mimeType": "application/octet-stream", "buffer": data})
-
-
-def headline(page):
-    return page.locator("#outcome h2")
-
-
-def cells(row):
-    expect(row).to_be_visible()
-    return row.locator("td").all_inner_texts()
-
-
-def download(page):
-    with page.expect_download() as started:
-        page.get_by_role("button", name="Download the result workbook").press("Enter")
-    data = Path(started.value.path()).read_bytes()
-    return started.value.suggested_filename, openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-
-
-def picture(page, name):
-    if folder := os.environ.get("LOCOPLAN_SCREENSHOTS"):
-        page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
+browser, tab, page = browsing.browser, browsing.tab, browsing.page
 
 
 def test_a_dropped_workbook_is_planned_and_downloaded(page):
@@ -96,7 +35,7 @@ def test_a_dropped_workbook_is_planned_and_downloaded(page):
         list(SMALL),
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
     assert page.locator("#outcome dd:not(.note)").all_inner_texts() == [
         "1",
         "20.00",
@@ -109,7 +48,7 @@ def test_a_dropped_workbook_is_planned_and_downloaded(page):
     assert shortfall == ["H2", "C", "day 2", "3,000", "3,000", "1", "3"]
     assert reason
     page.locator("summary", has_text="Moves").click()
-    assert cells(page.locator("details[open] tbody tr"))[:3] == ["T1", "Deadhead", "A"]
+    assert cells(page.locator("details[open] tbody tr"))[:4] == ["GE #1, GE #2", "T1", "Deadhead", "A"]
     picture(page, "plan")
     name, book = download(page)
     assert name == "Semana São João.plan.xlsx"
@@ -118,12 +57,12 @@ def test_a_dropped_workbook_is_planned_and_downloaded(page):
 
 def test_the_diagram_gives_details_to_the_pointer_and_to_the_keyboard(page):
     upload(page, SMALL)
-    tip, frame = page.locator(".tip"), page.locator(".frame")
+    tip, frame = page.locator("#diagram .tip"), page.locator("#diagram .frame")
     page.locator(".marks .deadhead").hover(force=True)
     expect(tip).to_contain_text("2 × GE")
     page.mouse.move(0, 0)
     expect(tip).to_be_empty()
-    page.get_by_role("button", name="Zoom in").press("Enter")
+    page.locator("#diagram").get_by_role("button", name="Zoom in").press("Enter")
     assert frame.evaluate("frame => frame.scrollWidth > frame.clientWidth")
     page.keyboard.press("Tab")
     expect(tip).to_contain_text("T1")
@@ -157,7 +96,7 @@ def test_a_busy_server_shows_the_place_in_the_queue_which_can_be_given_up(page, 
         page.get_by_role("button", name="Cancel").click()
         until(lambda: open_server.health()["waiting"] == 0)
     page.get_by_role("button", name="Optimize").click()
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
 
 
 def test_faults_are_listed_by_sheet_and_cell_in_either_language(page):
@@ -172,6 +111,9 @@ def test_faults_are_listed_by_sheet_and_cell_in_either_language(page):
     expect(page.locator("html")).to_have_attribute("lang", "pt-BR")
     expect(page.get_by_role("link", name="Modelo em branco")).to_have_attribute(
         "href", "template.xlsx?language=pt"
+    )
+    expect(page.get_by_role("link", name="Modelo semanal")).to_have_attribute(
+        "href", "template.xlsx?form=weekly&language=pt"
     )
     upload(page, SMALL)
     expect(page.locator("#outcome dd:not(.note)").last).to_have_text("1.020,02")
@@ -198,8 +140,9 @@ def test_the_sample_runs_by_keyboard_alone(page):
     expect(page.get_by_role("button", name="Try a sample")).to_be_focused()
     page.keyboard.press("Enter")
     expect(headline(page)).to_be_focused()
-    page.keyboard.press("Tab")
-    expect(page.get_by_role("button", name="Download the result workbook")).to_be_focused()
+    for name in ("Issue orders", "Download the result workbook"):
+        page.keyboard.press("Tab")
+        expect(page.get_by_role("button", name=name)).to_be_focused()
     assert page.locator(".marks .haul").count() > 20
     picture(page, "sample")
 
@@ -209,7 +152,7 @@ def test_users_text_stays_text(page):
     expect(page.locator("#file-name")).to_have_text(f"{MARKUP}.xlsx")
     expect(page.locator(".yards")).to_contain_text(MARKUP)
     page.locator(".marks .deadhead").hover(force=True)
-    expect(page.locator(".tip")).to_contain_text(MARKUP)
+    expect(page.locator("#diagram .tip")).to_contain_text(MARKUP)
     assert page.locator("main img").count() == 0
     upload(page, books.as_file(books.faulty(MARKUP)))
     expect(page.locator("#outcome tbody")).to_contain_text(MARKUP)
@@ -219,7 +162,7 @@ def test_users_text_stays_text(page):
 def test_a_file_saved_since_it_was_chosen_is_never_planned_stale(page, tmp_path):
     (path := tmp_path / "week.xlsx").write_bytes(SMALL)
     page.set_input_files("#file", path)
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
     path.write_bytes(books.as_file(books.faulty()))
     os.utime(path, (0, path.stat().st_mtime + 60))
     page.get_by_role("button", name="Optimize").click()
@@ -236,7 +179,7 @@ def test_a_lost_server_and_a_proxys_error_are_explained(page):
         upload(page, SMALL)
         expect(page.get_by_role("alert")).to_contain_text(says)
     page.get_by_role("button", name="Try again").click()
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
 
 
 def test_the_token_is_asked_for_and_too_large_a_file_is_not_sent(page, server):
@@ -246,7 +189,7 @@ def test_the_token_is_asked_for_and_too_large_a_file_is_not_sent(page, server):
     picture(page, "token")
     page.keyboard.type(TOKEN)
     page.keyboard.press("Enter")
-    expect(headline(page)).to_contain_text("1 locomotive short")
+    expect(headline(page)).to_contain_text("1 departure of 2 lacks power")
     upload(page, bytes(2 * 2**20 + 1))
     expect(page.get_by_role("alert")).to_contain_text("LOCOPLAN_MAX_BODY_MB")
 
@@ -282,7 +225,7 @@ def test_a_shift_an_event_a_replan_and_the_issue(page):
     page.fill("#now", "2027-05-03 09:30")
     page.get_by_role("button", name="Re-plan from now").click()
     expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. Draft")
-    expect(page.locator(".plot .now")).to_have_text("Now")
+    expect(page.locator(".plot .now")).to_have_text(["Now", "Now"])
     with page.expect_download() as started:
         page.get_by_role("button", name="Issue orders").click()
     expect(page.locator("#outcome")).to_contain_text("Now is 2027-05-03 09:30. The plan in force")
@@ -296,7 +239,7 @@ def test_csv_files_chosen_together_are_one_workbook(page):
     page.set_input_files(
         "#file", [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()]
     )
-    expect(headline(page)).to_contain_text("1 locomotive short (3,400 HP)")
+    expect(headline(page)).to_contain_text("lacks power (3,400 HP)")
     with page.expect_download() as saved:
         page.get_by_role("button", name="Download").click()
     assert saved.value.suggested_filename == "csv.plan.xlsx"
