@@ -120,7 +120,7 @@ def test_rows_that_were_not_reached_are_said_to_be():
 
 def test_the_chat_answer_and_the_reason_tell_what_to_do():
     solution = locoplan.solve(railway(FIRST, WAITS, turnaround_hours=1))
-    assert "- Hold T2 at B for 30 minutes: one more locomotive for T2" in repr(solution)
+    assert "- Hold T2 at B for 30 minutes: T2 from B, 2027-03-01 05:30 gains a locomotive." in repr(solution)
     assert "its turnaround would last until 2027-03-01 06:00" in solution.unmet_demand.reason[0]
     with pytest.raises(IndexError):
         solution.remedied(2)

@@ -368,3 +368,8 @@ def test_every_tab_may_have_the_same_words_around_its_name():
             pattern.format(name): rows for name, rows in (PLAIN | links(2)).items()
         }
         assert replace(problem(tabs), links=()) == problem() != problem(tabs)
+
+
+def test_a_road_number_exported_as_a_decimal_loses_its_zero():
+    supply = [[*SUPPLY, "Unit"], ["Tubarão", "B-36", march(11), 1, "701.0"]]
+    assert [row.unit for row in problem(Supply=supply).supply] == ["701"]
