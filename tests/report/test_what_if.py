@@ -2,7 +2,9 @@
 
 import json
 from dataclasses import replace
+from io import BytesIO
 
+import openpyxl
 import pytest
 
 from locoplan.edits import edit_json, edited
@@ -25,6 +27,10 @@ def reading_of(data):
     return read(load_book(data, Limits()), Limits())
 
 
+def update_for(data, name, edits):
+    return scenario_update(reading_of(data), load_book(data, Limits()), name, edits)
+
+
 def content(problem):
     cells = [[exact(c.holds, v) for v in t.values(problem, c)] for t in TABLES for c in t.columns]
     return cells, replace(problem.settings, now=exact("time", problem.settings.now))
@@ -36,11 +42,11 @@ def tried(data, name="Base"):
     if reading.scenarios[name].faults or not (found := optimize(reading, name).ranked_remedies):
         return []
     edits = json.dumps([edit_json(edit) for edit in found[0].edits])
-    update = scenario_update(reading, name, edits)
-    after = reading_of(write_update(data, update))
+    update = update_for(data, name, edits)
+    after = reading_of(data := write_update(data, update))
     new = list(after.scenarios)[-1]
     assert content(after.sound(new)[1]) == content(edited(reading.sound(name)[1], found[0].edits))
-    assert scenario_update(after, name, edits).sheets == ()
+    assert update_for(data, name, edits).sheets == ()
     return [sheet.name for sheet in update.sheets]
 
 
@@ -60,6 +66,13 @@ def test_a_scenarios_remedy_keeps_what_that_scenario_changes():
     other = replace(base, supply=[Supply("A", "X", at(0), 2)], settings=replace(base.settings, capacity=2))
     data = input_workbook("en", base, {"Remedy 1": other})
     assert tried(data, "Remedy 1") == [f"{table} (Remedy 2)" for table in ("Supply", "Demand", "Settings")]
+
+
+def test_a_tab_of_the_users_is_never_written_over():
+    book = openpyxl.load_workbook(BytesIO(input_workbook("en", next(iter(KINDS.values())))))
+    book.create_sheet("Events (Remedy 1)")["A1"] = "Ring the yard"
+    book.save(data := BytesIO())
+    assert tried(data.getvalue()) == ["Events (Remedy 2)"]
 
 
 def test_a_week_typed_once_is_written_out():
@@ -88,4 +101,4 @@ def test_a_week_typed_once_is_written_out():
 )  # fmt: skip
 def test_edits_that_do_not_fit_are_refused(edits):
     with pytest.raises(BadInput, match="Optimize again"):
-        scenario_update(reading_of(input_workbook("en", railway(FIRST))), "Base", edits)
+        update_for(input_workbook("en", railway(FIRST)), "Base", edits)

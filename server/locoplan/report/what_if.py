@@ -24,6 +24,7 @@ from locoplan.sheets.sheet import Update, Value
 from locoplan.texts import Language, Text, say
 from locoplan.validation import validate
 from locoplan.workbook.scenario import Reading, Scenario
+from locoplan.workbook.tabs import split_name
 
 
 def selected_remedy(reading: Reading, book: Book, line: Sequence[Cell]) -> tuple[str, str]:
@@ -44,7 +45,7 @@ def shown_now(reading: Reading, book: Book) -> Time | None:
     return None if minute is None or base.problem is None else from_minutes(minute, base.problem.dated)
 
 
-def scenario_update(reading: Reading, name: str, edits: str) -> Update:
+def scenario_update(reading: Reading, book: Book, name: str, edits: str) -> Update:
     """A tab for each table in which the scenario `name`, with these edits in JSON, differs from Base.
 
     They are written out from what was read, since a copy would have to be edited in the user's own layout.
@@ -67,7 +68,9 @@ def scenario_update(reading: Reading, name: str, edits: str) -> Update:
         differing |= {DEMAND, TRAINS}
     differing = differing - {MANUAL} if problem.manual is None else differing | {MANUAL}
     names = (say(language, "remedy.scenario", number=number) for number in count(1))
-    new = next(one for one in names if not find(one, reading.scenarios))
+    # A tab of such a name is the user's, even if it holds no table.
+    taken = [*reading.scenarios, *(split_name(grid.name)[1] for grid in book.grids)]
+    new = next(one for one in names if not find(one, taken))
     sheets = (
         input_sheet(table, f"{table.label(language)} ({new})", wanted[table], language)
         for table in TABLES

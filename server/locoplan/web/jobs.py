@@ -47,7 +47,8 @@ class Upload:
             reading = (reader := self.read()).read(BASE)
             update, _ = event_update(typed_event(reading, self.event), reading, reader.book)
         elif self.remedy:
-            update = scenario_update(self.read().read(), *self.remedy)
+            reader = self.read()
+            update = scenario_update(reader.read(), reader.book, *self.remedy)
         else:
             return self
         return replace(self, data=write_update(self.data, update))

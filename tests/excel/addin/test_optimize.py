@@ -10,6 +10,7 @@ from openpyxl.worksheet.table import Table
 from tests.excel.harness import books, gaps
 
 RESULTS = ["Summary 2", "Allocation", "Moves 2", "Unmet demand", "Stock", "Itineraries", "Next supply"]
+RESULTS += ["Remedies", "Yard orders", "Locomotive chart"]
 PEAK = "Demand (Peak, late)"
 
 

@@ -131,7 +131,7 @@ def _on_line(script: Script, request: Request, limits: Limits, queue_seconds: fl
         )
         if request.command == "try":
             cells = active.rows[request.row] if 0 <= request.row < len(active.rows) else ()
-            apply(update := scenario_update(reading, *selected_remedy(reading, book, cells)))
+            apply(update := scenario_update(reading, book, *selected_remedy(reading, book, cells)))
             new = [sheet.name for sheet in update.sheets]
             send_for_tabs(script, request, BUTTONS["compare"], limits, queue_seconds, new)
         elif not (line := SelectedLine(reading, active, request.row)).question():
