@@ -48,6 +48,8 @@ def _plain(problem: Problem) -> Program:
         replace(pool, index=index, types=(name,), size=sum(s.count for s in problem.supply if s.type == name))
         for index, (pool, name) in enumerate(apart)
     ]
+    columns = [pool.index for pool, _ in apart]
+    timetable.ordered, timetable.spares = timetable.ordered[:, columns], timetable.spares[:, columns]
     return _PlainModel(Network(timetable), lambda _: False).program
 
 

@@ -1,13 +1,18 @@
-"""Synthetic railways to measure on, from a week on 13 yards to a week on 119."""
+"""Synthetic railways to measure on, from a week on 13 yards to a week of 3,300 trains."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import combinations
+from random import Random
 
-from locoplan.problem import LocoType, Problem
+from locoplan.problem import Link, LocoType, Problem
 from locoplan.synthetic.railway import Railway, branching, efvm
 from locoplan.synthetic.timetable import in_day_numbers, in_exact_times, with_fleet
 
-_FIVE_TYPES = tuple(LocoType(f"L{hp}", hp) for hp in (3000, 3600, 4000, 4400, 6000))
+_FOUR_TYPES = tuple(LocoType(f"L{hp}", hp) for hp in (3000, 3600, 4000, 4400))
+_FIVE_TYPES = (*_FOUR_TYPES, LocoType("L6000", 6000))
+_TRAINS_A_SERVICE = 15.7
 
 
 def _large(seed: int) -> Railway:
@@ -19,12 +24,63 @@ def _towed_only(problem: Problem) -> Problem:
     return replace(problem, links=(), settings=settings)
 
 
-MAKERS: dict[str, Callable[[int], Problem]] = {
+def _region(trains: int, seed: int) -> Railway:
+    return replace(
+        branching(max(trains // 20, 8), seed, round(trains / _TRAINS_A_SERVICE)), types=_FOUR_TYPES
+    )
+
+
+def _towed(trains: int, seed: int) -> Problem:
+    """A week whose four types only just cover its trains."""
+    return _towed_only(with_fleet(_region(trains, seed), seed))
+
+
+def _whole(trains: int, seed: int) -> Problem:
+    problem = _towed(trains, seed)
+    return replace(problem, settings=replace(problem.settings, whole_trains=True))
+
+
+def _linked(trains: int, seed: int) -> Problem:
+    return replace(_towed(trains, seed), links=with_fleet(_region(trains, seed), seed).links)
+
+
+def _in_money(trains: int, seed: int, times: int = 20_000) -> Problem:
+    problem = _towed(trains, seed)
+    costs = {
+        name: times * getattr(problem.settings, name)
+        for name in ("deadhead_cost", "light_cost", "unmet_penalty")
+    }
+    return replace(problem, settings=replace(problem.settings, **costs))
+
+
+def _distance_table(seed: int) -> Problem:
+    """A link between every two of 120 yards, where the quickest way is seldom the cheapest."""
+    railway, random = replace(branching(120, seed, services=20), types=_FOUR_TYPES), Random(seed)
+    links = []
+    for ends in combinations(railway.yards, 2):
+        hours = railway.hours(*ends)
+        links.append(
+            Link(*ends, round(hours * random.uniform(4, 6)) / 4, round(hours * random.uniform(20, 40)))
+        )
+    return replace(_towed_only(with_fleet(railway, seed)), links=links)
+
+
+WEEKS: dict[str, Callable[[int], Problem]] = {
     "days": lambda seed: in_day_numbers(efvm(), seed),
     "times": lambda seed: in_exact_times(efvm(), seed),
     "times-x10": lambda seed: in_exact_times(efvm(), seed, days=70),
     "links": lambda seed: with_fleet(efvm(), seed),
+}
+REGIONS: dict[str, Callable[[int], Problem]] = {
+    **{f"{trains}-trains": partial(_towed, trains) for trains in (150, 450, 900, 2000, 3300)},
+    **{f"{trains}-trains-whole": partial(_whole, trains) for trains in (150, 450, 900, 2000, 3300)},
+    **{f"{trains}-trains-links": partial(_linked, trains) for trains in (450, 2000)},
+    "450-trains-money": partial(_in_money, 450),
+    "distance-table": _distance_table,
+}
+LARGE: dict[str, Callable[[int], Problem]] = {
     "30-days-fleet": lambda seed: _towed_only(with_fleet(branching(34, seed, services=24), seed, days=30)),
     "119-yards": lambda seed: in_exact_times(_large(seed), seed),
     "119-yards-fleet": lambda seed: _towed_only(with_fleet(_large(seed), seed)),
 }
+MAKERS = WEEKS | REGIONS | LARGE

@@ -23,15 +23,17 @@ import psutil
 
 import locoplan
 from benchmarks import baselines
-from benchmarks.generated import MAKERS
+from benchmarks.generated import LARGE, REGIONS, WEEKS
 from locoplan import planning
 from locoplan.answers import Solution
 from locoplan.excel.forms import input_workbook
 from locoplan.plan import Progress
+from locoplan.report.outcomes import Planned
 from locoplan.situation import Situation
 from locoplan.solver import solve
 
 BASELINES = {"highs": baselines.highs, "cp-sat": baselines.cp_sat}
+LIMITS = {"weeks": 30, "regions": 20, "large": 60}
 COLUMNS = (
     "Case|Limit|Solver|Objective|Over reference|Own gap|Best at|Proven at|MB|Read|Build|Solve|Check|Write"
 )
@@ -40,8 +42,10 @@ COLUMNS = (
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--only", default="", help="a regular expression for the names of the cases")
-    parser.add_argument("--solvers", default="locoplan,highs,cp-sat")
-    parser.add_argument("--limit", type=float, help="seconds; by default 30, or 60 for the largest cases")
+    parser.add_argument("--solvers", help="by default all three on the weeks, and locoplan alone on the rest")
+    parser.add_argument(
+        "--limit", type=float, help="seconds; by default 30, 20 for regions or 60 for the largest, and also 5"
+    )
     parser.add_argument("--seed", type=int, default=101, help="for the generated cases")
     parser.add_argument("--one", nargs=3, metavar=("SOLVER", "BOOK", "OUT"), help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -50,41 +54,55 @@ def main() -> None:
         Path(out).write_text(json.dumps(_measure(solver, Path(book), options.limit, Path(out))), "utf-8")
         return
 
+    subprocess.run([sys.executable, "-m", "locoplan.solver.warm_up"], check=True)
     print(f"|{COLUMNS}|\n|---|--:|---|{'--:|' * 11}")
     ratios: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        for name, book, large, reference in _cases(Path(folder), options.only, options.seed):
-            limit = options.limit or (60 if large else 30)
-            runs = {solver: _run(solver, book, limit, Path(folder)) for solver in options.solvers.split(",")}
+        for name, book, group, reference in cases(Path(folder), options.only, options.seed):
+            limit = options.limit or LIMITS[group]
+            solvers = options.solvers or ("locoplan,highs,cp-sat" if group == "weeks" else "locoplan")
+            runs = {solver: _run(solver, book, limit, Path(folder)) for solver in solvers.split(",")}
+            reference = reference or max(run["bound"] for run in runs.values())
             for solver, run in runs.items():
-                print(
-                    _line(name, limit, solver, run, reference or max(r["bound"] for r in runs.values())),
-                    flush=True,
-                )
-                if solver in BASELINES and "locoplan" in runs and not large:
+                print(_line(name, limit, solver, run, reference), flush=True)
+                if solver in BASELINES and "locoplan" in runs and group == "weeks":
                     ratios.setdefault(solver, []).append(
                         min(run["seconds"], limit) / runs["locoplan"]["seconds"]
                     )
-            if large and "locoplan" in runs and not options.limit:
-                brief = _run("locoplan", book, 5, Path(folder))
-                print(_line(name, 5, "locoplan", brief, reference or runs["locoplan"]["bound"]), flush=True)
+            if group != "weeks" and "locoplan" in runs and not options.limit:
+                print(
+                    _line(name, 5, "locoplan", _run("locoplan", book, 5, Path(folder)), reference), flush=True
+                )
     for solver, each in ratios.items():
         print(
             f"\n{solver} takes {geometric_mean(each):.1f} times as long: geometric mean of {len(each)} cases."
         )
 
 
-def _cases(folder: Path, only: str, seed: int) -> Iterator[tuple[str, Path, bool, float | None]]:
-    for name, make in MAKERS.items():
-        if re.search(only, name):
-            book = folder / f"{name}.xlsx"
-            book.write_bytes(input_workbook("en", make(seed)))
-            yield name, book, name[0].isdigit(), None
+def cases(folder: Path, only: str, seed: int) -> Iterator[tuple[str, Path, str, float | None]]:
+    """Each one's name, workbook and group, and its optimum or lower bound where that is known."""
+    for group, makers in (("weeks", WEEKS), ("regions", REGIONS), ("large", LARGE)):
+        for name, make in makers.items():
+            if re.search(only, name):
+                book = folder / f"{name}.xlsx"
+                book.write_bytes(input_workbook("en", make(seed)))
+                yield name, book, group, None
     if given := os.environ.get("LOCOPLAN_CASES"):
-        for name, known in json.loads(Path(given, "expected.json").read_text("utf-8")).items():
-            if "/" not in name and "scenarios" not in known and re.search(only, Path(name).stem):
-                reference = known.get("objective", known.get("lower_bound"))
-                yield Path(name).stem, Path(given, name), "objective" not in known, reference
+        for listing, within in (("expected.json", ""), ("expected-desk.json", "regions")):
+            for name, known in json.loads(Path(given, listing).read_text("utf-8")).items():
+                stem, reference = Path(name).stem, known.get("objective", known.get("lower_bound"))
+                if (
+                    Path(name).parent.name == within
+                    and reference
+                    and "scenarios" not in known
+                    and re.search(only, stem)
+                ):
+                    yield (
+                        stem,
+                        Path(given, name),
+                        within or ("weeks" if "objective" in known else "large"),
+                        reference,
+                    )
 
 
 def _run(solver: str, book: Path, limit: float, folder: Path) -> dict[str, Any]:
@@ -122,7 +140,7 @@ def _measure(solver: str, path: Path, limit: float, out: Path) -> dict[str, Any]
     began = perf_counter()
     result = planning.analyse(situation, plan)
     checked = perf_counter()
-    locoplan.write(Solution(result, book), out.with_name(f"{path.stem}-{limit}.xlsx"))
+    locoplan.write(Solution(Planned(result), book), out.with_name(f"{path.stem}-{limit}.xlsx"))
     run = baselines.Run(plan.objective, plan.bound, heard[0].seconds, best_at, plan.seconds)
     return {**asdict(run), "read": read, "check": checked - began, "write": perf_counter() - checked}
 

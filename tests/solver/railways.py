@@ -44,7 +44,8 @@ def optimum(name):
 
 
 def begin(problem, seconds=300):
-    network, search = Network(Timetable(Situation(problem))), Search(perf_counter(), seconds)
+    network = Network(Timetable(Situation(problem)))
+    search = Search(network, perf_counter(), seconds)
     nothing = np.zeros(len(network.arcs), np.int64)
     search.offer(nothing, network.value(nothing))
     return network, search

@@ -5,10 +5,11 @@ import pytest
 
 from locoplan.faults import BadInput
 from locoplan.problem import Demand, LocoType, ManualMove, Supply
+from locoplan.situation import Situation
 from locoplan.solver.network import chains
 from locoplan.solver.search import strategy
-from locoplan.synthetic.railway import branching
-from locoplan.synthetic.timetable import with_fleet
+from locoplan.synthetic.railway import branching, efvm
+from locoplan.synthetic.timetable import in_exact_times, with_fleet
 from tests.analysis.build import leg, problem, row, units
 from tests.solver.railways import PROBLEMS, optimum, settled
 from tests.steps import audit, solve
@@ -19,6 +20,7 @@ def test_there_is_a_plan_with_no_time_at_all():
     audit(PROBLEMS["used once"], plan)
     assert plan.status == "feasible"
     assert plan.bound * 100 <= optimum("used once") < plan.objective * 100
+    assert plan.allocation
 
 
 def test_stopping_a_large_search_gives_its_best_plan_so_far():
@@ -42,19 +44,40 @@ def test_a_fault_in_a_search_thread_reaches_the_caller():
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_strategy_for_a_month_proves_the_same_plan_on_any_cores(monkeypatch, name):
     best = optimum(name)
-    monkeypatch.setattr(strategy, "size_of", lambda _: "medium")
+    monkeypatch.setattr(strategy, "proof_for", lambda _: "whole")
     one, four = (solve(PROBLEMS[name], 300, workers=workers) for workers in (1, 4))
     assert (one.status, round(one.objective * 100)) == ("optimal", best)
     assert one == four
 
 
-def test_a_network_cut_down_to_size_claims_no_bound_of_its_own(monkeypatch):
-    best = optimum("whole trains")
+@pytest.mark.parametrize("name", ["whole trains", "short trains run"])
+def test_light_runs_that_are_priced_in_give_a_good_plan_and_a_true_bound(monkeypatch, name):
+    best, heard = optimum(name) / 100, []
     monkeypatch.setattr(chains, "MOST_RUNS", 10)
-    plan = solve(PROBLEMS["whole trains"], 300)
-    audit(PROBLEMS["whole trains"], plan)
-    assert plan.status == "feasible"
-    assert plan.bound * 100 <= best <= round(plan.objective * 100)
+    plan = solve(PROBLEMS[name], 30, progress=heard.append, stop=lambda: heard[-1].objective < 1.1 * best)
+    audit(PROBLEMS[name], plan)
+    assert 0.8 * best < plan.bound <= best <= plan.objective < 1.1 * best
+    assert any(move.leg is None for move in plan.moves)
+
+
+def test_a_plan_that_the_heuristic_proves_is_the_same_on_any_cores(monkeypatch):
+    monkeypatch.setattr(strategy, "proof_for", lambda _: None)
+    one_type = replace(efvm(), types=(LocoType("x", 4000),))
+    one, four = (solve(in_exact_times(one_type, 3, days=2), 300, workers=workers) for workers in (1, 4))
+    assert one.status == "optimal"
+    assert one == four
+
+
+@pytest.mark.parametrize("name", ["used once", "whole trains"])
+def test_large_sums_of_money_are_proven_too(name):
+    small, times = PROBLEMS[name], 2_000
+    large = replace(
+        settled(small, unmet_penalty=times * Situation(small).penalty),
+        legs=[replace(leg, cost=times * small.cost_of(leg)) for leg in small.legs],
+        links=[replace(link, cost=times * link.cost) for link in small.links],
+    )
+    plan = solve(large, 300)
+    assert (plan.status, plan.cost) == ("optimal", times * solve(small, 300).cost)
 
 
 @pytest.mark.parametrize(("near", "far"), ["xy", "yx"])

@@ -1,22 +1,28 @@
 """The parts that only a large problem reaches, on problems small enough to know the answer."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from locoplan.faults import BadInput
+from locoplan.planning import plan_problem
+from locoplan.solver.model import consists
 from locoplan.solver.model.model import Model
-from locoplan.solver.search import strategy
+from locoplan.solver.network import chains
+from locoplan.solver.search import heuristic, strategy
+from locoplan.solver.search.annealing.annealing import Annealing, Walker
 from locoplan.solver.search.dive import Dive
-from locoplan.solver.search.exchange import exchange
-from locoplan.solver.search.heuristic import Heuristic
-from locoplan.solver.search.neighbourhood import NeighbourhoodSearch
+from locoplan.solver.search.greedy import greedy_plan
 from locoplan.solver.search.polish import drop_spares
 from locoplan.solver.search.pool_flows import optimise_pools
 from locoplan.solver.search.relaxation.bound import lower_bound
-from locoplan.solver.search.relaxation.prices import by_primal_dual, by_simplex
+from locoplan.solver.search.relaxation.prices import Relaxation
+from locoplan.solver.search.relaxation.simplex import by_simplex, relax
 from locoplan.solver.search.whole_trains import cancel_unpowered
+from tests.analysis import build
+from tests.oracle.desk import replan_optimum, seeded_desk
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
 from tests.steps import audit, solve
@@ -24,65 +30,90 @@ from tests.steps import audit, solve
 each_problem = pytest.mark.parametrize("name", PROBLEMS)
 
 
+def cooled(annealing, seed=0, batches=20):
+    walker = Walker(annealing, seed)
+    for batch in range(batches):
+        walker.walk(batch / batches)
+    return walker
+
+
 @each_problem
 @pytest.mark.parametrize("listed", [True, False])
-def test_any_prices_give_a_true_bound(name, listed):
+def test_any_duals_give_a_true_bound(name, listed):
     network, search = begin(PROBLEMS[name])
-    model = Model(network, lambda _: listed)
-    exact, random = by_simplex(model, model.core, search), np.random.default_rng(1)
-    assert 0.8 * optimum(name) < exact.bound.cents <= optimum(name)
+    model, random = Model(network, lambda _: listed), np.random.default_rng(1)
+    x, y = relax(model.program, search)
+    assert 0.8 * optimum(name) < lower_bound(model, model.program, x, y).cents <= optimum(name)
     for noise in (1, 100, 10_000):
-        y = exact.y + random.normal(0, noise, len(exact.y))
-        x = exact.x + random.integers(0, 2, len(exact.x))
-        assert lower_bound(model, model.program, x, y).cents <= optimum(name)
+        rough = x + random.integers(0, 2, len(x)), y + random.normal(0, noise, len(y))
+        assert lower_bound(model, model.program, *rough).cents <= optimum(name)
 
 
 @each_problem
-def test_steps_come_close_to_the_simplex_bound(name):
+@pytest.mark.parametrize("most_runs", [0, chains.MOST_RUNS])
+def test_steps_come_close_to_the_simplex_bound_and_no_prices_pass_the_optimum(monkeypatch, name, most_runs):
     network, search = begin(PROBLEMS[name])
-    model = Model(network)
+    model, random = Model(network), np.random.default_rng(1)
     exact = by_simplex(model, model.core, search).bound.value
-    assert 0.99 * exact < by_primal_dual(model, search).bound.value <= exact + 1
+    monkeypatch.setattr(chains, "MOST_RUNS", most_runs)
+    network, search = begin(PROBLEMS[name])
+    relaxation = Relaxation(network)
+    assert 0.98 * exact < relaxation.solve(search).bound.value <= optimum(name)
+    method = relaxation.method
+    for noise in (1, 100, 10_000):
+        method.potential[1:] += random.normal(0, noise, len(method.potential) - 1)
+        method.toll += random.uniform(0, noise, len(method.toll))
+        assert relaxation.prices().bound.value <= optimum(name)
 
 
 @each_problem
-def test_a_quick_plan_is_sound_and_far_better_than_none(name):
+def test_rows_with_too_many_consists_to_list_keep_the_bound_true_and_the_plan_sound(monkeypatch, name):
+    best = optimum(name)
+    monkeypatch.setattr(consists, "_MOST_FOR_ONE", 3)
+    network, search = begin(PROBLEMS[name])
+    relaxation = Relaxation(network)
+    prices = relaxation.solve(search)
+    assert relaxation.method.consists.sampled.any()
+    walker = cooled(Annealing(network, prices.bound, Dive(relaxation.method, 0).rounded()))
+    assert prices.bound.cents <= best <= audited(network, walker.flow()) < search.value / 2
+
+
+@each_problem
+def test_the_quick_plans_are_sound_and_far_better_than_none(name):
     network, search = begin(PROBLEMS[name])
     nothing, before = search.flow, search.value
-    assert (
-        optimum(name)
-        <= audited(network, optimise_pools(network, Model(network).core, nothing, search))
-        < 0.6 * before
-    )
+    assert optimum(name) <= audited(network, greedy_plan(network)) < 0.8 * before
+    assert optimum(name) <= audited(network, optimise_pools(network, nothing, search)) < 0.6 * before
 
 
 @each_problem
-def test_the_dive_and_neighbourhood_search_keep_the_plan_sound_and_near_the_best(name):
+def test_a_dive_and_annealing_end_near_the_best(name):
     network, search = begin(PROBLEMS[name])
-    model, random, nothing = Model(network), np.random.default_rng(0), search.value
-    relaxed = by_simplex(model, model.core, search)
-    x = Dive(model, relaxed, random).run(search, search.seconds_left)
-    flow = Heuristic(model, search).round(x)
-    neighbourhoods = NeighbourhoodSearch(model, search, flow, x, relaxed.bound)
-    for _ in range(4):
-        neighbourhoods.step(random)
-    assert audited(network, search.flow) <= search.value <= network.value(flow)
-    assert search.value - optimum(name) < 0.05 * nothing
+    relaxation = Relaxation(network)
+    prices, dive = relaxation.solve(search), Dive(relaxation.method, 0)
+    for turn in range(40):
+        dive.deepen(turn / 40)
+    walker = cooled(Annealing(network, prices.bound, dive.rounded()))
+    assert audited(network, walker.flow()) <= walker.value == network.value(walker.flow())
+    assert walker.value - optimum(name) < 0.02 * search.value
 
 
-def test_neighbourhood_search_alone_improves_on_moving_nothing():
-    network, search = begin(PROBLEMS["short trains run"])
-    model, before = Model(network), search.value
-    relaxed = by_simplex(model, model.core, search)
-    NeighbourhoodSearch(model, search, search.flow, relaxed.x, relaxed.bound).step(np.random.default_rng(0))
-    assert audited(network, search.flow) < before
+@each_problem
+def test_threads_that_anneal_one_plan_keep_it_sound_and_its_value_exact(name):
+    network, search = begin(PROBLEMS[name])
+    annealing = Annealing(network, Relaxation(network).solve(search).bound, search.flow)
+    with ThreadPoolExecutor(3) as threads:
+        walkers = list(threads.map(lambda seed: cooled(annealing, seed), range(3)))
+    best = min(walkers, key=lambda walker: walker.value)
+    assert audited(network, best.flow()) <= best.value == network.value(best.flow()) < search.value / 2
+    assert annealing.totals["value"] == network.value(annealing.overlay.gather(annealing.layers["flow"]))
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
     network, search = begin(PROBLEMS["whole trains"])
     model, random = Model(network), np.random.default_rng(seed)
-    flow = optimise_pools(network, model.core, search.flow, search)
+    flow = optimise_pools(network, search.flow, search)
     assert network.value(cancel_unpowered(network, flow)) == network.value(flow)
     broken = np.maximum(flow - (random.random(len(flow)) < 0.05), 0)
     repaired = cancel_unpowered(network, broken)
@@ -91,34 +122,49 @@ def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
     audited(network, repaired)
 
 
-@pytest.mark.parametrize("name", ["used once", "max units"])
-def test_exchanges_keep_a_plan_sound_and_never_make_it_worse(name):
-    network, search = begin(PROBLEMS[name])
-    core, random, flow = Model(network).core, np.random.default_rng(0), search.flow
-    values = [search.value]
-    for _ in range(8):
-        flow = exchange(network, core, drop_spares(network, flow), random)
-        values.append(network.value(flow))
-    assert values == sorted(values, reverse=True)
-    assert optimum(name) <= audited(network, flow) <= values[-1] < values[0] / 2
+@pytest.fixture
+def heuristic_alone(monkeypatch):
+    """Call it to have `solve` try no proof, and end after a few batches of annealing."""
+
+    def cool_briefly(self, seed):
+        if self._cooling and (walker := cooled(self._cooling.annealing, batches=3)).value < np.inf:
+            assert walker.value == self._search.network.value(walker.flow())
+            self._search.offer(walker.flow(), round(walker.value))
+        self._search.end()
+
+    def switch(most_runs):
+        monkeypatch.setattr(heuristic.Heuristic, "_cool", cool_briefly)
+        monkeypatch.setattr(heuristic, "_FIRST_ROUNDS", 10)
+        monkeypatch.setattr(strategy, "proof_for", lambda _: None)
+        monkeypatch.setattr(chains, "MOST_RUNS", most_runs)
+
+    return switch
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_large_search_is_sound_with_every_option(monkeypatch, seed):
+@pytest.mark.parametrize("seed", range(60))
+def test_the_heuristic_is_sound_with_every_option(heuristic_alone, seed):
     problem = seeded(seed, scale=3)
     try:
         best = solve(problem).objective
     except BadInput:
         problem = replace(problem, manual=None)
         best = solve(problem).objective
-
-    # One neighbourhood stands in for the rest of the time limit.
-    def step_once(self, random, step=NeighbourhoodSearch.step):
-        step(self, random)
-        self._search.end()
-
-    monkeypatch.setattr(NeighbourhoodSearch, "step", step_once)
-    monkeypatch.setattr(strategy, "size_of", lambda _: "large")
-    plan = solve(problem, 3, workers=1)
+    heuristic_alone(most_runs=seed % 2 * 10**6)
+    plan = solve(problem, 300, workers=1)
     audit(problem, plan)
     assert plan.bound <= best <= plan.objective
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_heuristic_is_sound_with_orders_in_force(heuristic_alone, seed):
+    problem = seeded_desk(seed)
+    heuristic_alone(most_runs=seed % 2 * 10**6)
+    plan = plan_problem(problem, time_limit=300, workers=1).plan
+    assert round(plan.bound * 100) <= replan_optimum(problem)[0] <= round(plan.objective * 100)
+
+
+def test_the_bound_takes_no_half_of_a_consist_that_needs_more_units_than_are_in_reach():
+    supply = [build.units("A"), build.units("B", 5)]
+    demand = [build.row("T", "A", 1, "B", 2, hp=6000)]
+    network, search = begin(build.problem(supply, demand, whole_trains=True, unmet_penalty=1000))
+    assert Relaxation(network).solve(search).bound.cents == 200_000

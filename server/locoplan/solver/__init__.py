@@ -14,6 +14,7 @@ from locoplan.solver.extract import to_plan
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Timetable
+from locoplan.solver.search.greedy import greedy_plan
 from locoplan.solver.search.manual import first_manual_plan
 from locoplan.solver.search.mend import mended_orders
 from locoplan.solver.search.polish import polish
@@ -23,6 +24,8 @@ from locoplan.solver.search.strategy import Strategy
 _MOST_THREADS = 8
 # Whether manual moves can be made is a check of the input, so a short limit does not cut it off.
 _MANUAL_SECONDS = 10
+_TIDYING = 5e-6
+"""Seconds for each arc, at most."""
 
 
 def solve(
@@ -42,24 +45,33 @@ def solve(
     began = perf_counter() if began is None else began
     seconds = situation.settings.time_limit if time_limit is None else time_limit
     network = Network(Timetable(situation))
-    # Tidying and writing out the plan take about as long as building its network.
-    search = Search(began, seconds - (perf_counter() - began), progress, bounded=network.complete)
+    # Tidying and writing out the plan take no longer than building its network.
+    tidying = min(perf_counter() - began, _TIDYING * len(network.arcs))
+    search = Search(network, began, seconds - tidying, progress)
     first = np.zeros(len(network.arcs), np.int64)
     if situation.manual is not None:
-        first = first_manual_plan(Model(network), Search(began, max(seconds, _MANUAL_SECONDS)))
+        first = first_manual_plan(Model(network), Search(network, began, max(seconds, _MANUAL_SECONDS)))
     elif situation.ordered:
         first = mended_orders(network)
     search.offer(first, network.value(first))
+    if situation.manual is None and not situation.ordered:
+        greedy = greedy_plan(network)
+        search.offer(greedy, network.value(greedy))
     search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1)))
     stopped = False
     if (search.value > search.bound or network.changes(first)) and not search.over:
         threads = min(workers or machine.cores(), _MOST_THREADS)
-        stopped = _run(Strategy(network, search, first).jobs(threads), search, stop)
+        stopped = _run(Strategy(search, first).jobs(threads), search, stop)
     flow, bound = search.result()
-    plan = to_plan(network, polish(network, flow), bound)
+    network = search.network
+    plan = to_plan(network, polish(network, network.padded(flow)), bound)
     if len(network.objective.unsure):
         # The search undervalues orders on a cycle, and may have given up some that were sound.
-        plan = min(plan, to_plan(network, network.keeps.settle(first), bound), key=lambda one: one.objective)
+        plan = min(
+            plan,
+            to_plan(network, network.keeps.settle(network.padded(first)), bound),
+            key=lambda one: one.objective,
+        )
     return replace(plan, seconds=perf_counter() - began, stopped=stopped and plan.status != "optimal")
 
 

@@ -47,10 +47,12 @@ class Need:
     @cached_property
     def consists(self) -> Ints | None:
         """Every consist that a best plan may need, the empty one first, or None where they are too many."""
-        found = list(islice(self._each_consist(0, self.hp, self.max_units), 4 * MOST_CONSISTS + 1))
-        if len(found) > 4 * MOST_CONSISTS:
+        return self.listing(MOST_CONSISTS)
+
+    def listing(self, most: int) -> Ints | None:
+        """The same, with another limit on their number."""
+        if (counts := self._without_spares(4 * most)) is None:
             return None
-        counts = np.array(found, np.int64).reshape(len(found), len(self.pool_hp))
         unmet = self.unmet(counts)
         keep = np.ones(len(counts), np.bool_)
         if self.whole:
@@ -60,17 +62,17 @@ class Need:
             for one in np.eye(len(self.pool_hp), dtype=np.int64):
                 keep &= (counts @ one == 0) | (self.unmet(counts - one) > unmet)
         if self.spares:
-            return self._with_spares(counts[keep])
-        return counts[keep] if keep.sum() <= MOST_CONSISTS else None
+            return self._with_spares(counts[keep], most)
+        return counts[keep] if keep.sum() <= most else None
 
-    def _with_spares(self, needed: Ints) -> Ints | None:
+    def _with_spares(self, needed: Ints, most: int) -> Ints | None:
         found: set[tuple[int, ...]] = set()
         for consist in needed.tolist():
             ranges = (
                 range(count, max(count, spare) + 1) for count, spare in zip(consist, self.spares, strict=True)
             )
-            found.update(islice(product(*ranges), MOST_CONSISTS + 1))
-            if len(found) > MOST_CONSISTS:
+            found.update(islice(product(*ranges), most + 1))
+            if len(found) > most:
                 return None
         counts = np.array(sorted(found), np.int64)
         keep = counts.sum(axis=1) <= (OPEN if self.max_units is None else self.max_units)
@@ -87,16 +89,18 @@ class Need:
             missing, room = missing - counts[:, pool] * hp, room - counts[:, pool]
         return counts
 
-    def _each_consist(self, pool: int, missing: int, room: int | None) -> Iterator[tuple[int, ...]]:
+    def _without_spares(self, most: int) -> Ints | None:
         # Pools come strongest first, so the last unit added is the weakest, and it must be needed.
-        if pool == len(self.pool_hp):
-            yield ()
-            return
-        most = max(0, -(-missing // self.pool_hp[pool]))
-        for count in range(1 + (most if room is None else min(most, room))):
-            left = None if room is None else room - count
-            for rest in self._each_consist(pool + 1, missing - count * self.pool_hp[pool], left):
-                yield (count, *rest)
+        counts, missing = np.zeros((1, 0), np.int64), np.array([self.hp])
+        for hp in self.pool_hp:
+            room = (OPEN if self.max_units is None else self.max_units) - counts.sum(axis=1)
+            ways = 1 + np.minimum(np.maximum(-(-missing // hp), 0), room)
+            if ways.sum() > most:
+                return None
+            before = np.repeat(np.arange(len(ways)), ways)
+            added = np.arange(len(before)) - (np.cumsum(ways) - ways)[before]
+            counts, missing = np.column_stack([counts[before], added]), missing[before] - added * hp
+        return counts
 
 
 @dataclass(frozen=True)

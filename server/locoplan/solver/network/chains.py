@@ -3,6 +3,7 @@
 import numpy as np
 
 from locoplan.situation.links import Chain
+from locoplan.solver.network.stops import minute_of, node_key, place_of
 from locoplan.solver.network.timetable import NONE, Ints, Timetable, ints
 
 MOST_RUNS = 600_000
@@ -16,8 +17,8 @@ def best_chains(timetable: Timetable) -> list[Chain]:
     return [c for origin in sorted(situation.track.neighbours) for c in situation.track.chains_from(origin)]
 
 
-def shortest_within(chains: list[Chain], timetable: Timetable) -> list[Chain]:
-    """All the chains, unless their runs would outgrow the memory and the time: then those of fewest links."""
+def too_many_runs(chains: list[Chain], timetable: Timetable) -> bool:
+    """Whether listing every light run might outgrow the memory and the time."""
     yards, situation = len(timetable.yards), timetable.situation
     runs = np.zeros(len(chains), np.int64)
     origin, destination = (ints(chain.yards[end] for chain in chains) for end in (0, -1))
@@ -31,38 +32,25 @@ def shortest_within(chains: list[Chain], timetable: Timetable) -> list[Chain]:
             np.bincount(freed[freed != NONE], minlength=yards)[origin],
             np.bincount(wanted, minlength=yards)[destination],
         )
-    order = np.lexsort((ints(chain.cost for chain in chains), ints(len(chain.yards) for chain in chains)))
-    if runs.sum() <= MOST_RUNS:
-        return chains
-    # Where no proof is within reach, a smaller network gives a better plan in the time.
-    within = np.cumsum(runs[order]) <= MOST_RUNS // 3
-    return [
-        chains[index]
-        for index, fits in zip(order, within, strict=True)
-        if fits or len(chains[index].yards) == 2
-    ]
+    return bool(runs.sum() > MOST_RUNS)
 
 
-def light_runs(
-    chains: list[Chain], freed: dict[int, Ints], wanted: dict[int, Ints], turnaround: int
-) -> tuple[Ints, Ints, Ints]:
-    """The chain, departure and moment of use of each run worth having.
+def light_runs(chains: list[Chain], freed: Ints, wanted: Ints, turnaround: int) -> tuple[Ints, Ints, Ints]:
+    """The chain, and the keys of the tail and head, of each run worth having.
 
-    A run leaves when a unit becomes free (`freed`, by yard) and serves the next departure at its
+    A run leaves when a unit becomes free (`freed`, as sorted keys) and serves the next departure at its
     far end (`wanted`). It is dropped where a later run, no dearer, is in time for the same one.
     """
-    between: dict[tuple[int, int], list[int]] = {}
-    for index, chain in enumerate(chains):
-        if chain.yards[0] in freed and chain.yards[-1] in wanted:
-            between.setdefault((chain.yards[0], chain.yards[-1]), []).append(index)
+    origin, destination = (ints(chain.yards[end] for chain in chains) for end in (0, -1))
+    takes = ints(chain.minutes for chain in chains) + turnaround
+    order = np.lexsort((ints(chain.cost for chain in chains), destination, origin))
     found = [(ints(()), ints(()), ints(()))]
-    for (origin, destination), indexes in between.items():
-        starts, ends = freed[origin], wanted[destination]
-        by_cheaper = np.full(len(starts), len(ends))
-        for index in sorted(indexes, key=lambda i: chains[i].cost):
-            serves = np.searchsorted(ends, starts + chains[index].minutes + turnaround)
-            keep = (serves < by_cheaper) & (serves < np.append(serves[1:], len(ends)))
-            by_cheaper = serves
-            found.append((np.full(keep.sum(), index), starts[keep], ends[serves[keep]]))
-    chain_of, departs, used = map(np.concatenate, zip(*found, strict=True))
-    return chain_of, departs, used
+    for own in np.split(order, np.flatnonzero(np.diff(origin[order])) + 1):
+        starts, far = freed[place_of(freed) == origin[own[0]]], destination[own, None]
+        too_late = np.searchsorted(place_of(wanted), far, side="right")
+        serves = np.searchsorted(wanted, node_key(far, minute_of(starts) + takes[own, None]))
+        by_cheaper = np.where(np.diff(far, axis=0, prepend=NONE) == 0, np.roll(serves, 1, axis=0), too_late)
+        chain, start = np.nonzero((serves < by_cheaper) & (serves < np.hstack([serves, too_late])[:, 1:]))
+        found.append((own[chain], starts[start], wanted[serves[chain, start]]))
+    chain_of, tails, heads = map(np.concatenate, zip(*found, strict=True))
+    return chain_of, tails, heads

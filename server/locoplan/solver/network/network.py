@@ -1,5 +1,6 @@
 """All pools' networks as one, and what each Demand row can draw from them."""
 
+from copy import copy
 from dataclasses import replace
 from typing import TypeVar
 
@@ -7,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locoplan.situation import Start
-from locoplan.solver.network.arcs import LIGHT, SINK, Arcs
-from locoplan.solver.network.chains import best_chains, shortest_within
+from locoplan.solver.network.arcs import LIGHT, SINK, Arcs, Shrunk, shrink
+from locoplan.solver.network.chains import best_chains, too_many_runs
 from locoplan.solver.network.keeps import Keeps
 from locoplan.solver.network.objective import Objective
 from locoplan.solver.network.pool_network import pool_network
@@ -24,27 +25,31 @@ class Network:
     def __init__(self, timetable: Timetable) -> None:
         self.timetable = timetable
         situation = timetable.situation
-        chains = best_chains(timetable)
-        self.chains = shortest_within(chains, timetable)
-        self.complete = len(self.chains) == len(chains)
-        """False where long light runs were left out. No bound on this network then holds for the problem."""
-        stops = Stops(timetable)
+        self.chains = best_chains(timetable)
+        self.complete = not too_many_runs(self.chains, timetable)
+        """False where light runs are not listed, but added as the prices call for them."""
+        self.free_chains = len(self.chains)
+        """Those after these belong to ordered runs."""
+        self.stops = stops = Stops(timetable)
         self.lead = self._lead(stops)
         """Legs alike in all but their train share the arc of the first of them."""
         self.capacity = np.bincount(self.lead, timetable.leg_capacity, len(self.lead)).astype(np.int64)
 
-        parts, supplies, nodes = [], [ints([0])], 1
+        parts, supplies, ends, nodes = [], [ints([0])], [np.zeros((0, 2), np.int64)], 1
         self.sources: dict[Start, int] = {}
         """The node of each start that can reach any work."""
-        usual, self.chains = self.chains, list(self.chains)
+        usual = list(self.chains) if self.complete else None
         for pool in timetable.pools:
             own = pool_network(timetable, stops, usual, pool, *self._limits(pool), self._ordered_light(pool))
             number = np.append(SINK, np.arange(nodes, nodes + len(own.supply) - 1))
             parts.append(own.arcs.between(number))
             supplies.append(own.supply[1:])
+            ends.append(own.ends)
             self.sources |= {start: int(number[node]) for start, node in own.sources.items() if node != SINK}
             nodes += len(own.supply) - 1
         arcs = Arcs.join(parts)
+        self.ends = np.concatenate(ends)
+        """The keys of each arc's tail and head, as `node_key` makes them."""
         self.keeps = Keeps(arcs)
         self.objective = Objective(timetable, arcs, self.chains, self.keeps)
         self.arcs = replace(arcs, cost=self.objective.arc_cost)
@@ -54,6 +59,24 @@ class Network:
         """The arc for each Demand row and pool."""
         hauling = np.flatnonzero(self.arcs.hauls)
         self.hauls[self.arcs.ref[hauling], self.arcs.pool[hauling]] = hauling
+
+    def with_runs(self, runs: Arcs, ends: Ints) -> "Network":
+        """The same nodes and arcs, and then these light runs."""
+        wider, arcs = copy(self), Arcs.join([self.arcs, runs])
+        wider.keeps = Keeps(arcs)
+        wider.objective = Objective(self.timetable, arcs, self.chains, wider.keeps)
+        wider.arcs, wider.ends = replace(arcs, cost=wider.objective.arc_cost), np.vstack([self.ends, ends])
+        return wider
+
+    def padded(self, flow: NDArray[Units]) -> NDArray[Units]:
+        """A flow from before some runs were added."""
+        return np.pad(flow, (0, len(self.arcs) - len(flow)))
+
+    def narrow(self, keep: Mask) -> Shrunk:
+        """Without the moves outside `keep`."""
+        open_ = np.flatnonzero(keep | ~self.arcs.moves | self.arcs.goals)
+        shrunk = shrink(self.arcs[open_], self.supply)
+        return replace(shrunk, kept=open_[shrunk.kept])
 
     def counts(self, flow: NDArray[Units]) -> NDArray[Units]:
         """Units of each pool on each Demand row."""
@@ -77,7 +100,7 @@ class Network:
         others = np.bincount(leg, flow[riding] * (self.arcs.pool[riding] != pool), len(self.lead))
         free = (self.capacity - others.astype(np.int64)) * np.append(powered, True)[self.timetable.runs_with]
         room = self.arcs.most.copy()
-        room[riding] = np.minimum(room[riding], free[leg])
+        room[riding] = np.minimum(room[riding], free[leg].clip(0))
         return room
 
     def _lead(self, stops: Stops) -> Ints:

@@ -28,6 +28,8 @@ class Objective:
         self.changes = np.where(arcs.keeps, -2, ~arcs.waits) * bool(situation.problem.orders)
         """What each unit on an arc adds to the count of changes, which starts at `ordered`."""
         self.ordered = situation.ordered_counts.total()
+        self.light_change = situation.change_cost * bool(situation.problem.orders)
+        """What a light run that was not ordered costs, beyond its chain."""
         self.arc_cost += situation.change_cost * self.changes
         # A cycle that takes no time must not pay. Dropping its orders is then too cheap, so the bound holds.
         cycling = keeps.on_cycles(self.arc_cost)

@@ -72,6 +72,7 @@ class Timetable:
         self.runs_with = self.powered_by if self.whole else np.full(len(situation.legs), NONE)
         """Rule 7: for each leg, the Demand row without whose full power it does not run."""
         self.pools = _pools(situation)
+        self.sizes = ints(pool.size for pool in self.pools)
         self.ordered = np.zeros((len(situation.runs), len(self.pools)), np.int64)
         """Rule 9: the units of each pool that are ordered on each leg, and then on each haul."""
         self.ordered_light: list[tuple[Run, int, int]] = []

@@ -1,26 +1,37 @@
 """Branching and reduced-cost fixing round CP-SAT. No step reads the clock, so the plan is repeatable.
 
 The relaxation gains most by leaving a fraction of a unit unmet, so the search branches on the total
-unmet count. In each branch CP-SAT starts on the columns that the relaxation uses, and takes in more
-until all that are left out have a reduced cost above the gap.
+unmet count. The best plan is seldom far above a branch's bound, so CP-SAT first looks only there, among
+the few columns that such a plan can use, and then further up: iterative deepening. Where that grows hard,
+it looks for any plan on the columns that the relaxation uses, and takes in more until all that are left
+out have a reduced cost above the gap.
 """
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from math import inf
+from typing import TypeVar
 
 import numpy as np
 
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.timetable import NONE, OPEN, Ints
+from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask
 from locoplan.solver.search import cpsat
 from locoplan.solver.search.mend import fewest_borrowed
 from locoplan.solver.search.polish import drop_spares
-from locoplan.solver.search.relaxation.prices import Relaxed, by_simplex
+from locoplan.solver.search.relaxation.bound import Relaxed
+from locoplan.solver.search.relaxation.simplex import by_simplex
 from locoplan.solver.search.state import Search
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 # Both in cheapest moves: a gap narrow enough to search whole, and how dear a consist may be before that.
 _NARROW_GAP = 20
 _DEAR_CONSIST = 30
+_FIRST_DEPTH, _DEEPER, _EFFORT = 2.2, 3, 5
+"""In cheapest moves; the factor from one depth to the next; and the work for one, in that of a widening."""
 
 
 @dataclass
@@ -29,8 +40,14 @@ class Branch:
     relaxed: Relaxed
     bound: int
     work: float
+    depth: float = 0
+    """Plans this far above the relaxation are searched next. At 0, deepening has been given up."""
     reach: float = 0
     """Moves of at most this reduced cost are searched next. At 0, those that the relaxation uses."""
+
+    @property
+    def aim(self) -> float:
+        return self.relaxed.bound.value + (self.depth or self.reach)
 
 
 class ExactSearch:
@@ -45,19 +62,27 @@ class ExactSearch:
 
     def run(self) -> None:
         (root,), model = self.branches, self.model
+        root.depth = _FIRST_DEPTH * self._cheapest
         unmet = float((self.root.x[model.unmet] * model.network.objective.priority).sum())
         if root.bound < self.value and abs(unmet - round(unmet)) < 1e-3:
-            self._widen(root)
+            self._step([root])
         if root.bound < self.value:
             self._branch(root, int(unmet + 1e-3))
         while not self.search.over and (undecided := [b for b in self.branches if b.bound < self.value]):
-            self._widen(min(undecided, key=lambda branch: branch.relaxed.bound.value + branch.reach))
+            first = min(undecided, key=lambda branch: branch.aim)
+            self._step(
+                [
+                    b
+                    for b in undecided
+                    if b is first or (first.depth and b.depth and b.relaxed.bound.value < first.aim)
+                ]
+            )
 
     def probe(self) -> None:
         """Only the first two steps, for a good plan where the bound comes from elsewhere."""
         for _ in range(2):
             if self.value > self.search.bound:
-                self._widen(self.branches[0], briefly=True)
+                self._adopt(self._widen(self.branches[0], briefly=True))
 
     def conclude(self, flow: Ints) -> None:
         """End the search with this plan, which is known to be a best one."""
@@ -66,17 +91,43 @@ class ExactSearch:
         self.search.end()
 
     def _branch(self, root: Branch, unmet: int) -> None:
-        branches = []
-        for side in ((-OPEN, unmet), (unmet + 1, OPEN)):
-            if relaxed := by_simplex(self.model, self.model.with_unmet(*side), self.search):
-                branches.append(
-                    replace(root, unmet=side, relaxed=relaxed, bound=max(relaxed.bound.cents, root.bound))
-                )
+        model, sides = self.model, [(-OPEN, unmet), (unmet + 1, OPEN)]
+        found = _at_once(lambda side: by_simplex(model, model.with_unmet(*side), self.search), sides)
+        branches = [
+            replace(root, unmet=side, relaxed=relaxed, bound=max(relaxed.bound.cents, root.bound))
+            for side, relaxed in zip(sides, found, strict=True)
+            if relaxed
+        ]
         if not self.search.over:
             self.branches = branches
             self._publish()
 
-    def _widen(self, branch: Branch, briefly: bool = False) -> None:
+    def _step(self, branches: list[Branch]) -> None:
+        """Side by side, but neither hears of the other's plan until both are done."""
+        for flow in _at_once(
+            lambda branch: (self._deepen if branch.depth else self._widen)(branch), branches
+        ):
+            self._adopt(flow)
+
+    def _adopt(self, flow: Ints | None) -> None:
+        if flow is not None and (value := self.model.network.value(flow)) < self.value:
+            self.flow, self.value, self._searched = flow, value, True
+            self.search.offer(flow, value)
+            self._publish()
+
+    def _deepen(self, branch: Branch) -> Ints | None:
+        prices, flow = branch.relaxed.bound, None
+        below = self.value if self.value - prices.value < 1.5 * branch.depth else int(branch.aim) + 1
+        settled = below <= branch.bound
+        if not settled:
+            keep = prices.reduced_cost <= below - 1 - prices.value + 0.01
+            flow, settled = self._solve(branch, self.model, keep, below, below, _EFFORT * branch.work)
+        branch.depth *= _DEEPER
+        if not settled or branch.depth > _NARROW_GAP * self._cheapest:
+            branch.depth = 0
+        return flow
+
+    def _widen(self, branch: Branch, briefly: bool = False) -> Ints | None:
         model, prices = self.model, branch.relaxed.bound
         gap = self.value - 1 - prices.value
         last = gap <= max(2 * branch.reach, _NARROW_GAP * self._cheapest * self._searched, 1)
@@ -91,6 +142,18 @@ class ExactSearch:
             model = model.by_power
             keep = model.demand != NONE
             keep[: len(self.flow)] |= branch.relaxed.x[: len(self.flow)] > 1e-3
+        flow, _ = self._solve(
+            branch, model, keep, self.value, beyond, inf if last and not briefly else branch.work
+        )
+        self._searched = True
+        branch.reach = max(4 * branch.reach, 1.1 * self._cheapest)
+        branch.work *= 1.5
+        return flow
+
+    def _solve(
+        self, branch: Branch, model: Model, keep: Mask, below: int, beyond: int, work: float
+    ) -> tuple[Ints | None, bool]:
+        """Search the columns in `keep`, without which no plan is under `beyond`. Also says if it finished."""
         keep[model.unmet] = True
         core = model.with_unmet(*branch.unmet).narrow(keep)
 
@@ -102,18 +165,11 @@ class ExactSearch:
             branch.bound = max(branch.bound, min(bound, beyond))
             self._publish()
 
-        work, below = inf if last and not briefly else branch.work, self.value
         outcome = cpsat.run(
             core.program, self.search, below=below, work=work, on_plan=on_plan, on_bound=on_bound
         )
-        if outcome.x is not None:
-            self.flow = model.flow(core, outcome.x)
-            self.value = model.network.value(self.flow)
-            self.search.offer(self.flow, self.value)
         on_bound(outcome.bound)
-        self._searched = True
-        branch.reach = max(4 * branch.reach, 1.1 * self._cheapest)
-        branch.work *= 1.5
+        return None if outcome.x is None else model.flow(core, outcome.x), outcome.settled
 
     def _fewest_moves(self) -> Ints:
         """Among the best plans, the one with the fewest changes, and no needless move that is free."""
@@ -136,3 +192,10 @@ class ExactSearch:
 
     def _publish(self) -> None:
         self.search.raise_bound(min([self.value, *(branch.bound for branch in self.branches)]))
+
+
+def _at_once(work: Callable[[Item], Answer], items: list[Item]) -> list[Answer]:
+    if len(items) == 1:
+        return [work(items[0])]
+    with ThreadPoolExecutor(len(items)) as threads:
+        return list(threads.map(work, items))

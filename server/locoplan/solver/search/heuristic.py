@@ -1,79 +1,130 @@
-"""Good plans without a proof: an LP dive, rounding, exchanges, and then neighbourhood search."""
+"""Good plans without a proof: the relaxation, dives, and simulated annealing on every thread that is free."""
 
-from threading import Lock
+from dataclasses import dataclass
+from itertools import count
 from time import perf_counter
 
-import numpy as np
-
-from locoplan.solver.model.model import Model
-from locoplan.solver.network.timetable import NONE, Floats, Ints
-from locoplan.solver.search.dive import Dive, likeliest_consists
-from locoplan.solver.search.exchange import exchange
-from locoplan.solver.search.neighbourhood import NeighbourhoodSearch
-from locoplan.solver.search.polish import drop_spares
-from locoplan.solver.search.pool_flows import optimise_pools, route_to_consists
-from locoplan.solver.search.relaxation.prices import Relaxed
+from locoplan.solver.network.timetable import Ints
+from locoplan.solver.search.annealing.annealing import Annealing, Walker
+from locoplan.solver.search.dive import Dive
+from locoplan.solver.search.pool_flows import made_sound
+from locoplan.solver.search.relaxation.prices import Prices, Relaxation
 from locoplan.solver.search.state import Search
 
-# Each of the time that is left when it begins.
-_DIVING, _EXCHANGING = 0.7, 0.6
+_RELAXING, _FIRST_DIVE, _LATER_DIVES = 0.4, 0.35, 0.75
+"""Each at most this share of the time that is left when it begins."""
+_FIRST_ROUNDS, _LATER_ROUNDS = 100, 600
+
+
+@dataclass(frozen=True)
+class _Cooling:
+    annealing: Annealing
+    began: float
+    seconds: float
+
+    @property
+    def progress(self) -> float:
+        return (perf_counter() - self.began) / max(self.seconds, 1e-3)
 
 
 class Heuristic:
-    """Each thread dives with its own seed. Then all improve the best plan that came of it."""
+    """One thread leads, and the others help it to anneal whichever plan it has put out."""
 
-    def __init__(self, model: Model, search: Search) -> None:
-        self.model, self.search = model, search
-        self._neighbourhoods: NeighbourhoodSearch | None = None
-        self._dives: list[tuple[int, int, Floats]] = []
-        self._lock = Lock()
+    def __init__(self, search: Search, may_prove: bool) -> None:
+        """With `may_prove`, no other search is there to choose among the plans that meet the bound."""
+        self._search, self._may_prove = search, may_prove
+        self._relaxation = Relaxation(search.network)
+        self._cooling: _Cooling | None = None
 
-    def run(self, relaxed: Relaxed, seed: int) -> None:
-        model, search, random = self.model, self.search, np.random.default_rng(seed)
-        if search.over:
+    @property
+    def _done(self) -> bool:
+        return self._search.over or self._search.value <= self._search.bound
+
+    def lead(self) -> None:
+        search, until = self._search, perf_counter() + _RELAXING * self._search.seconds_left
+        if not (prices := self._relaxation.solve(search, lambda _: perf_counter() > until)):
             return
-        x = Dive(model, relaxed, random).run(search, _DIVING * search.seconds_left)
-        flow = self.round(x, thorough=False)
-        self._dives.append((model.network.value(flow), seed, x))
-        # Min-cost flow holds the interpreter's lock, so wait for the other dives and work on the best alone.
-        search.ended.wait(min(search.seconds_left / 20, 1))
-        with self._lock:
-            if self._neighbourhoods is None and not search.over:
-                _, _, x = min(self._dives)
-                self.round(x)
-                flow = self._exchange(search.result()[0], relaxed, random)
-                if not search.over:
-                    self._neighbourhoods = NeighbourhoodSearch(model, search, flow, x, relaxed.bound)
-        while self._neighbourhoods and not search.over and search.value > search.bound:
-            self._neighbourhoods.step(random)
+        rounded = self._offered(Dive(self._relaxation.method, 0).rounded())
+        self._put_out(prices, rounded, min(_FIRST_DIVE * search.seconds_left, len(rounded) / 20_000))
+        began = perf_counter()
+        first = self._dive(0, _FIRST_ROUNDS, _FIRST_DIVE * search.seconds_left)
+        best = self._dive_again(prices, first, perf_counter() - began)
+        self._anneal(prices, best, 0.99 * search.seconds_left, 0)
+        if self._may_prove and not search.over and search.value <= search.bound:
+            self._conclude(prices, first)
 
-    def round(self, x: Floats, thorough: bool = True) -> Ints:
-        """Unless `thorough`, only over the moves that `x` uses, which is far quicker."""
-        model, network, search = self.model, self.model.network, self.search
-        guide, core = x[: len(network.arcs)], model.core
-        if not thorough and not search.over:
-            keep = model.demand != NONE
-            keep[: len(guide)] |= guide > 1e-3
-            core = core.narrow(keep)
-        flow = route_to_consists(network, core, likeliest_consists(model, x), guide, search)
-        if flow is None:
-            return search.result()[0]
-        search.offer(flow, network.value(flow))
-        return optimise_pools(network, core, flow, search)
+    def follow(self, seed: int) -> None:
+        for turn in count():
+            if self._done:
+                return
+            if self._cooling and self._cooling.progress < 1:
+                self._cool(seed + (turn << 8))
+            else:
+                self._search.ended.wait(0.01)
 
-    def _exchange(self, flow: Ints, relaxed: Relaxed, random: np.random.Generator) -> Ints:
-        network, search, timetable = self.model.network, self.search, self.model.network.timetable
-        if search.over or timetable.whole or network.arcs.fixed.any() or not timetable.used_once.any():
-            return flow
-        keep = self.model.demand != NONE
-        keep[: len(flow)] |= (flow > 0) | (
-            relaxed.bound.reduced_cost[: len(flow)] <= 0.01 * network.objective.usual_penalty
-        )
-        core = self.model.core.narrow(keep)
-        until, value, idle = perf_counter() + _EXCHANGING * search.seconds_left, network.value(flow), 0
-        while idle < 5 and perf_counter() < until and not search.over:
-            flow = exchange(network, core, drop_spares(network, flow), random)
-            before, value = value, network.value(flow)
-            idle = 0 if value < before else idle + 1
-            search.offer(flow, value)
-        return flow
+    def _dive_again(self, prices: Prices, first: Ints, took: float) -> Ints:
+        """Longer dives while there is time, each annealed briefly. Gives the flow to go on from."""
+        search, until = self._search, perf_counter() + _LATER_DIVES * self._search.seconds_left
+        if perf_counter() + 4 * took > until:
+            return first
+        self._anneal(prices, first, took / 2, 1)
+        for seed in count(2):
+            began = perf_counter()
+            seconds = min(0.8 * (until - began), 1.2 * took * _LATER_ROUNDS / _FIRST_ROUNDS)
+            if seconds < 2 * took or self._done:
+                break
+            self._put_out(prices, search.result()[0], seconds)
+            flow = self._dive(seed, _LATER_ROUNDS, seconds)
+            self._anneal(prices, flow, min(max(took, seconds / 4), until - perf_counter()), seed)
+        return search.result()[0]
+
+    def _dive(self, seed: int, rounds: int, seconds: float) -> Ints:
+        search, dive, began = self._search, Dive(self._relaxation.method, seed), perf_counter()
+        for turn in range(rounds):
+            # The clock has a say only where the rounds would not fit.
+            progress = max(turn / rounds, 1.05 * (perf_counter() - began) / max(seconds, 1e-3) - 0.05)
+            if progress > 1 or search.over or not dive.deepen(progress):
+                break
+        return search.result()[0] if search.over else self._offered(dive.rounded())
+
+    def _anneal(self, prices: Prices, flow: Ints, seconds: float, seed: int) -> None:
+        self._put_out(prices, flow, seconds)
+        self._cool(seed << 8)
+
+    def _offered(self, flow: Ints) -> Ints:
+        """Offer what the rules allow of the flow, and give one from which annealing can start."""
+        network = self._search.network
+        if (sound := made_sound(network, flow)) is not None:
+            self._search.offer(sound, network.value(sound))
+        return self._search.result()[0] if (flow < network.arcs.least).any() else flow
+
+    def _put_out(self, prices: Prices, flow: Ints, seconds: float) -> None:
+        if not self._done:
+            began, annealing = perf_counter(), Annealing(prices.network, prices.bound, flow)
+            self._cooling = _Cooling(annealing, began, seconds)
+
+    def _cool(self, seed: int) -> None:
+        if not (cooling := self._cooling):
+            return
+        search, walker = self._search, Walker(cooling.annealing, seed)
+        while cooling is self._cooling and (progress := cooling.progress) < 1 and not self._done:
+            walker.walk(progress)
+            if walker.value < search.value:
+                flow = walker.flow()
+                search.offer(flow, search.network.value(flow))
+
+    def _conclude(self, prices: Prices, flow: Ints) -> None:
+        """Racing threads found a best plan. Find one again alone, so that it is always the same."""
+        search, network = self._search, prices.network
+        if (sound := made_sound(network, flow)) is not None and network.value(sound) <= search.value:
+            search.offer(sound, search.value, final=True)
+            return
+        walker = Walker(Annealing(network, prices.bound, flow), 0)
+        for doubling in count(3):
+            for batch in range(1 << doubling):
+                if search.over:
+                    return
+                walker.walk(batch / (1 << doubling))
+                if walker.value <= search.value:
+                    search.offer(walker.flow(), search.value, final=True)
+                    return

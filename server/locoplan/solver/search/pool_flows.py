@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locoplan.solver.model.core import Core
+from locoplan.solver.network.arcs import Shrunk
 from locoplan.solver.network.flows import cheapest_flow
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import Floats, Ints
@@ -10,46 +10,40 @@ from locoplan.solver.search.state import Search
 from locoplan.solver.search.whole_trains import cancel_unpowered
 
 
-def optimise_pools(network: Network, core: Core, flow: Ints, search: Search) -> Ints:
-    """Plan each pool anew within `core`, and keep what improves the plan."""
-    value = network.value(flow)
+def optimise_pools(network: Network, flow: Ints, search: Search) -> Ints:
+    """Plan each pool anew, and keep what improves the plan."""
+    value, every = network.value(flow), np.arange(len(network.arcs))
+    whole = Shrunk(network.arcs, network.supply, every, np.arange(len(network.supply)))
     for pool in range(len(network.pool_hp)):
         if search.over:
             break
-        tried = _feasible(network, _pool_flow(network, core, flow, pool, None))
+        tried = made_sound(network, _pool_flow(network, whole, flow, pool, None))
         if tried is not None and (worth := network.value(tried)) < value:
             flow, value = tried, worth
             search.offer(flow, value)
     return flow
 
 
-def route_to_consists(
-    network: Network, core: Core, consists: Ints, guide: Floats, search: Search
-) -> Ints | None:
-    """A plan that gives each Demand row as much of its consist as the units allow.
+def route_to_consists(network: Network, consists: Ints, guide: Floats) -> Ints:
+    """Give each Demand row as much of its consist as the units allow, over the moves that the `guide` uses.
 
     Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
     """
-    flow = guide.round().astype(np.int64) * network.arcs.rides
-    pools = np.arange(len(network.pool_hp))
-    for _ in range(2):
-        for pool in pools.tolist():
-            if search.over:
-                return None
-            flow = _pool_flow(network, core, flow, pool, consists)
-        pools = np.flatnonzero((network.counts(flow) < consists).any(axis=0))
-    return _feasible(network, flow)
+    core, flow = network.narrow(guide > 1e-3), guide.round().astype(np.int64) * network.arcs.rides
+    for pool in range(len(network.pool_hp)):
+        flow = _pool_flow(network, core, flow, pool, consists)
+    return flow
 
 
-def _feasible(network: Network, flow: Ints) -> Ints | None:
+def made_sound(network: Network, flow: Ints) -> Ints | None:
     """Min-cost flow knows neither whole trains nor fixed arcs, so its answer may break them."""
     flow = cancel_unpowered(network, flow)
     return None if (flow < network.arcs.least).any() else flow
 
 
-def _pool_flow(network: Network, core: Core, flow: Ints, pool: int, consists: Ints | None) -> Ints:
+def _pool_flow(network: Network, core: Shrunk, flow: Ints, pool: int, consists: Ints | None) -> Ints:
     mine = np.flatnonzero(core.arcs.pool == pool)
-    arcs, columns = core.arcs[mine], core.columns[mine]
+    arcs, columns = core.arcs[mine], core.kept[mine]
     hauls = np.flatnonzero(arcs.hauls)
     demands = arcs.ref[hauls]
     powered = network.unmet(network.counts(flow) if consists is None else consists) == 0

@@ -6,24 +6,25 @@ from threading import Event, Lock
 from time import perf_counter
 
 from locoplan.plan import Progress
+from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import Ints
 
 
 class Search:
     def __init__(
         self,
+        network: Network,
         began: float,
         seconds: float,
         progress: Callable[[Progress], None] | None = None,
-        bounded: bool = True,
     ) -> None:
-        """Without `bounded` the model lacks some of the problem's moves, and its bounds are not believed."""
         self.began, self.deadline = began, began + seconds
+        self.network = network
+        """Where light runs are added on the way, the widest so far."""
         self.flow: Ints | None = None
         """Of the best plan. Only its legs, hauls and runs count: the waits follow from them."""
         self.value = 1 << 62
         self.bound = 0
-        self._bounded = bounded
         self.ended = Event()
         self._progress = progress
         self._lock = Lock()
@@ -46,14 +47,14 @@ class Search:
 
     def raise_bound(self, bound: int) -> None:
         with self._lock:
-            if bound > self.bound and self._bounded:
+            if bound > self.bound:
                 self.bound = bound
                 self._report()
 
     def result(self) -> tuple[Ints, int]:
         with self._lock:
             assert self.flow is not None
-            return self.flow, self.bound
+            return self.network.padded(self.flow), self.bound
 
     def end(self) -> None:
         self.ended.set()

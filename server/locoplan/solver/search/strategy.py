@@ -1,85 +1,91 @@
-"""Chooses how to search from the size and shape of the problem, and gives each thread its work.
+"""Gives each thread its work: a proof where one may be in reach, and the heuristic beside it.
 
 A proven plan must be the same each time. So a thread that may prove takes no plan from the others,
 whose work is there in case time runs out.
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from threading import Event
-from time import perf_counter
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Ints
 from locoplan.solver.search import cpsat
 from locoplan.solver.search.exact import ExactSearch
-from locoplan.solver.search.heuristic import Heuristic
 from locoplan.solver.search.pool_flows import optimise_pools
-from locoplan.solver.search.relaxation.prices import Relaxed, by_primal_dual, by_simplex
+from locoplan.solver.search.relaxation.simplex import by_simplex
 from locoplan.solver.search.state import Search
 
-_RELAXING = 0.25
-"""Of the time limit, for a large problem's relaxation. Twice that while it is still far off."""
+if TYPE_CHECKING:
+    from locoplan.solver.search.heuristic import Heuristic
+
+_HEAD_START, _MOST_HEAD_START = 0.1, 2
+"""Most proofs are over by this share of the time limit, or these seconds, and are quicker alone."""
+_SIMPLEX = 1 / 3
+"""Of the time limit. A proof solves the relaxation several times, so one that takes longer is given up."""
+_NEAR = 0.98
+"""A bound above this share of the best plan's value keeps the proof its own core."""
 
 
-def size_of(network: Network) -> Literal["small", "medium", "large"]:
+def proof_for(network: Network) -> Literal["branches", "whole"] | None:
+    """How a proof is tried, if at all. The heuristic runs in any case, so no plan hangs on these limits."""
     # Rows that several pools can serve are what makes the problem more than a flow.
     shared = (network.hauls != NONE).sum(axis=1) > 1
     working = shared & ~network.timetable.used_once
+    if not network.complete:
+        return None
     if shared.sum() <= 60 or (shared.sum() <= 600 and len(network.arcs) <= 60_000):
-        return "small"
-    return "medium" if working.sum() <= 600 and len(network.arcs) <= 40_000 else "large"
+        return "branches"
+    return "whole" if working.sum() <= 600 and len(network.arcs) <= 40_000 else None
 
 
 class Strategy:
-    def __init__(self, network: Network, search: Search, first: Ints) -> None:
-        self.network, self.search, self.first = network, search, first
-        self.size = size_of(network)
-        # For two pools used once the rounded rows are all but as tight, and CP-SAT bounds them far sooner.
-        self.model = Model(
-            network,
-            lambda need: self.size != "medium" or need.works_on or need.whole or len(need.pool_hp) > 2,
-        )
-        self._heuristic = Heuristic(self.model, search)
-        self._relaxed: Relaxed | None = None
-        self._ready = Event()
+    def __init__(self, search: Search, first: Ints) -> None:
+        self.network, self.search, self.first = search.network, search, first
+        self._proof, self._seconds = proof_for(self.network), search.seconds_left
         self._best: Ints | None = None
+        self._heuristic: Heuristic | None = None
+        self._probed, self._given_up = Event(), Event()
 
     def jobs(self, threads: int) -> list[Callable[[], None]]:
-        if self.model.has_cycles:
+        if self._proof is None and not self.network.arcs.fixed.any():
+            return [self._lead, *(partial(self._follow, seed) for seed in range(1, threads))]
+        # For two pools used once the rounded rows are all but as tight, and CP-SAT bounds them far sooner.
+        model = Model(
+            self.network,
+            lambda need: self._proof != "whole" or need.works_on or need.whole or len(need.pool_hp) > 2,
+        )
+        if model.has_cycles:
             # The rows against subtours hold waits, which the other strategies merge.
-            return [self._solve_whole]
-        if self.size == "small":
-            leads = [self._prove]
-        elif self.size == "medium":
-            leads = [self._probe, self._solve_whole]
-        else:
-            return [partial(self._relax, threads), *(partial(self._follow, n) for n in range(1, threads))]
-        # Most proofs are over by then, and are quicker with the machine to themselves.
-        patience = self.search.seconds_left / 4
-        return [*leads, *(partial(self._follow, seed, patience) for seed in range(1, max(threads, 2)))]
+            return [partial(self._solve_whole, model)]
+        steps = {"branches": [self._prove], "whole": [self._probe, self._solve_whole], None: []}[self._proof]
+        helpers = (partial(self._follow, seed) for seed in range(1, threads))
+        return [*(partial(step, model) for step in steps), self._lead, *helpers]
 
-    def _prove(self) -> None:
-        flow = self._quick_plan()
-        self._relaxed = by_simplex(self.model, self.model.core, self.search)
-        self._ready.set()
-        if self._relaxed:
-            exact = ExactSearch(self.model, self.search, flow, self._relaxed)
+    def _prove(self, model: Model) -> None:
+        search, flow = self.search, optimise_pools(self.network, self.first, self.search)
+        # Where hardly a row is shared, the relaxation is nearly the whole proof.
+        share = _SIMPLEX if ((self.network.hauls != NONE).sum(axis=1) > 1).sum() > 60 else 1
+        if relaxed := by_simplex(model, model.core, search, share * self._seconds):
+            exact = ExactSearch(model, search, flow, relaxed)
             exact.run()
-            if not self.search.over:
+            if not search.over:
                 exact.conclude(exact.flow)
+        self._given_up.set()
 
-    def _probe(self) -> None:
+    def _probe(self, model: Model) -> None:
         """CP-SAT has the whole model's bound long before it has a plan, so find the plan meanwhile."""
-        search, flow = self.search, self._quick_plan()
-        self._relaxed = by_primal_dual(self.model, search)
-        exact = ExactSearch(self.model, search, flow, self._relaxed)
-        self._heuristic.round(self._relaxed.x, thorough=False)
+        search, flow = self.search, optimise_pools(self.network, self.first, self.search)
+        from locoplan.solver.search.relaxation.prices import Relaxation
+
+        relaxation = Relaxation(self.network)
+        if not (prices := relaxation.solve(search)):
+            return
+        exact = ExactSearch(model, search, flow, relaxation.for_model(model, prices))
         exact.probe()
-        self._ready.set()
+        self._probed.set()
         while not search.over:
             if exact.value <= search.bound:
                 exact.conclude(exact.flow)
@@ -87,8 +93,8 @@ class Strategy:
                 exact.conclude(self._best)
             search.ended.wait(0.02)
 
-    def _solve_whole(self) -> None:
-        model, search = self.model, self.search
+    def _solve_whole(self, model: Model) -> None:
+        search = self.search
 
         def offer(x: Ints) -> None:
             flow = model.flow(model.core, x)
@@ -99,30 +105,29 @@ class Strategy:
         if outcome.settled and outcome.x is not None:
             self._best = model.flow(model.core, outcome.x)
 
-    def _relax(self, threads: int) -> None:
-        search, cost = self.search, self.model.program.cost
-        self._quick_plan()
-        checks, seconds = [perf_counter()], search.seconds_left
+    def _lead(self) -> None:
+        if self._proof == "whole":
+            self._wait(self._probed, self._seconds / 4)
+        elif self._proof:
+            self._wait(self._given_up, min(_HEAD_START * self._seconds, _MOST_HEAD_START))
+        if not self.search.over and self.network.arcs.hauls.any():
+            # Loading the compiled loops takes longer than most proofs.
+            from locoplan.solver.search.heuristic import Heuristic
 
-        def enough(found: Relaxed) -> bool:
-            search.raise_bound(found.bound.cents)
-            checks.append(perf_counter())
-            next_check = 2 * checks[-1] - checks[-2]
-            close = found.bound.value > 0.9 * ((cost * found.x).sum() + self.model.program.offset)
-            return bool(next_check - checks[0] > seconds * (_RELAXING if close else 2 * _RELAXING))
+            self._heuristic = Heuristic(self.search, may_prove=self._proof is None)
+            self._heuristic.lead()
 
-        with ThreadPoolExecutor(1) as helper:
-            self._relaxed = by_primal_dual(self.model, search, enough, helper if threads > 1 else None)
-        self._heuristic.round(self._relaxed.x, thorough=False)
-        self._ready.set()
-        self._heuristic.run(self._relaxed, 0)
+    def _follow(self, seed: int) -> None:
+        """The first helper leaves its core to the proof, unless that is given up, or far off at half time."""
+        if self._proof and seed == 1:
+            self._wait(self._given_up, self._seconds / 2)
+            if self.search.bound > _NEAR * self.search.value:
+                self._wait(self._given_up, self._seconds)
+        while not self._heuristic and not self.search.over and self.network.arcs.hauls.any():
+            self.search.ended.wait(0.02)
+        if self._heuristic:
+            self._heuristic.follow(seed)
 
-    def _follow(self, seed: int, patience: float = 0) -> None:
-        self.search.ended.wait(patience)
-        while not self._ready.wait(0.02) and not self.search.over:
-            pass
-        if self._relaxed:
-            self._heuristic.run(self._relaxed, seed)
-
-    def _quick_plan(self) -> Ints:
-        return optimise_pools(self.network, self.model.core, self.first, self.search)
+    def _wait(self, event: Event, seconds: float) -> None:
+        while self.search.seconds_left > max(self._seconds - seconds, 0) and not event.is_set():
+            self.search.ended.wait(0.02)

@@ -8,7 +8,7 @@ from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Ints
 
 
-class _Yards:
+class Yards:
     """Units stay at the node where they arrive until a later one calls for them."""
 
     def __init__(self, network: Network) -> None:
@@ -24,14 +24,14 @@ class _Yards:
         behind = self._earlier.pop(node, [])
         while behind:
             other = behind.pop()
-            self._shift(other, node, self.stock[other])
+            self.shift(other, node, self.stock[other])
             behind += self._earlier.pop(other, [])
         for other in self._platforms.get(node, ()):
             if (lacking := count - self.stock[node]) > 0:
-                self._shift(other, node, self.gather(other, lacking))
+                self.shift(other, node, self.gather(other, lacking))
         return min(count, self.stock[node])
 
-    def _shift(self, origin: int, destination: int, count: int) -> None:
+    def shift(self, origin: int, destination: int, count: int) -> None:
         self.stock[origin] -= count
         self.stock[destination] += count
 
@@ -49,7 +49,7 @@ def simulate(network: Network, wanted: Ints) -> Ints:
     tails[network.keeps.run] = arcs.tail[network.keeps.kept]
     table = np.column_stack([arcs.departs, arcs.hauls, ~arcs.rides, arcs.ref, tails, arcs.head])[trips]
     rows = sorted(np.column_stack([table, network.pool_hp[arcs.pool[trips]], wanted[trips], trips]).tolist())
-    yards, powered, flow = _Yards(network), {NONE}, np.zeros_like(wanted)
+    yards, powered, flow = Yards(network), {NONE}, np.zeros_like(wanted)
 
     def leave(hauls: int, unshared: int, ref: int, units: list[list[int]], in_part: bool) -> bool:
         if not unshared and int(network.timetable.runs_with[ref]) not in powered:

@@ -20,10 +20,25 @@ class Bound:
     value: float
     reduced_cost: Floats
     """A plan that uses a column costs at least this much above `value`."""
+    length: Floats
+    """Each arc's cost, with the prices of the rows that it serves or fills."""
 
     @property
     def cents(self) -> int:
         return ceil(self.value)
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """The relaxation's value for each column of a `Model`, and its bound."""
+
+    x: Floats
+    bound: Bound
+
+
+def below_rounding(value: float, terms: float) -> float:
+    """Less by far more than a sum can have lost, however large the `terms` that cancel in it."""
+    return float(value - 1e-3 - 1e-12 * (abs(value) + terms))
 
 
 def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
@@ -61,9 +76,8 @@ def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
             value += each.min(axis=1).sum()
             if block.cover.consists is not None:
                 reduced_cost[block.rest[:, 1:]] = each[:, 1:] - each.min(axis=1, keepdims=True)
-    # Far more than the sums can have lost to rounding, however large the prices that cancel in them.
-    value -= 1e-3 + 1e-12 * (abs(value) + (abs(distance) * supply).sum() + abs(priced).sum())
-    return Bound(float(value) + program.offset, reduced_cost)
+    value = below_rounding(value, (abs(distance) * supply).sum() + abs(priced).sum())
+    return Bound(float(value) + program.offset, reduced_cost, length)
 
 
 def _shortest_paths(arcs: Arcs, length: Floats, nodes: int) -> Floats:

@@ -1,73 +1,121 @@
-"""The relaxation's solution, duals and bound, by the simplex method or by primal-dual steps."""
+"""Solves the relaxation by primal-dual steps, and takes the Lagrangian bound from its prices."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from locoplan.solver.model.core import Core
+from locoplan.solver.model.consists import Consists
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.timetable import Floats
-from locoplan.solver.search.relaxation import simplex
-from locoplan.solver.search.relaxation.bound import Bound, lower_bound
+from locoplan.solver.network.network import Network
+from locoplan.solver.network.timetable import NONE, Floats
+from locoplan.solver.search.relaxation.bound import Bound, Relaxed, below_rounding
+from locoplan.solver.search.relaxation.light_runs import LightRuns
+from locoplan.solver.search.relaxation.paths import distances
 from locoplan.solver.search.relaxation.primal_dual import PrimalDual
 from locoplan.solver.search.state import Search
 
-_STEPS = 200
+_STEPS, _ROUNDS = 100, 2
+"""In a round, and rounds from one bound to the next."""
 _TOLERANCE = 3e-4
+_MOST_CHECKS = 200
 
 
 @dataclass(frozen=True)
-class Relaxed:
-    x: Floats
-    y: Floats
+class Prices:
+    network: Network
     bound: Bound
+    """Its reduced costs are those of the network's arcs."""
+    consist_reduced_cost: Floats
 
 
-def by_simplex(model: Model, whole: Core, search: Search) -> Relaxed | None:
-    """None where the relaxation has no solution, or the search is over."""
-    found = simplex.relax(whole.program, search)
-    return found and Relaxed(*found, lower_bound(model, whole.program, *found))
+class Relaxation:
+    def __init__(self, network: Network) -> None:
+        self.method = PrimalDual(network, Consists(network))
+        self._light = None if network.complete else LightRuns(network)
 
+    def solve(self, search: Search, enough: Callable[[Prices], bool] = lambda _: False) -> Prices | None:
+        """Step until the bound stops rising or is `enough`. None if the search is over first."""
+        method, scale = self.method, self.method.network.objective.usual_penalty
+        best: Prices | None = None
+        stalled = 0
+        for check in range(_MOST_CHECKS):
+            if self._light and check:
+                method.widen(self._light.widened(method.network, method.full_flow()))
+                search.network = method.network
+            for _ in range(_ROUNDS):
+                if search.over:
+                    return None
+                before = method.weight
+                method.advance(_STEPS)
+                # Once the prices are as good as these steps allow, the flows get the longer step.
+                method.weight = min(method.weight, before * (0.8 if stalled else 1.2))
+            found = self.prices()
+            value = found.bound.value
+            apart = abs(method.value() - value) / (abs(value) + scale)
+            rising = best is None or value - best.bound.value > _TOLERANCE * abs(value)
+            stalled = 0 if rising or apart > 0.1 else stalled + 1
+            search.raise_bound(found.bound.cents)
+            if best is None or value > best.bound.value:
+                best = found
+            usable = best if best.network is found.network else found
+            if enough(usable) or (stalled > 1 and apart < 10 * _TOLERANCE) or stalled >= 8:
+                break
+        return usable
 
-def by_primal_dual(
-    model: Model,
-    search: Search,
-    enough: Callable[[Relaxed], bool] = lambda _: False,
-    helper: Executor | None = None,
-) -> Relaxed:
-    """Step until the bound stops rising or is `enough`."""
-    program, scale = model.program, model.network.objective.usual_penalty
-    relaxation = PrimalDual(model.core, *_all_unmet(model), scale, 0.03 * scale)
-    best: Relaxed | None = None
-    stalled = 0
-    while True:
-        for _ in range(2):
-            before = relaxation.weight
-            relaxation.advance(_STEPS, search, helper=helper)
-            if stalled:
-                # The prices are as good as these steps allow, so give the flows the longer step.
-                relaxation.weight = min(relaxation.weight, 0.6 * before)
-        x, y = relaxation.x, relaxation.y
-        bound = lower_bound(model, program, x, y)
-        apart = abs((program.cost * x).sum() + program.offset - bound.value) / (abs(bound.value) + scale)
-        rising = best is None or bound.value - best.bound.value > _TOLERANCE * abs(bound.value)
-        stalled = 0 if rising or apart > 0.1 else stalled + 1
-        better = best is None or bound.value > best.bound.value
-        best = Relaxed(x, y, bound) if better or best is None else Relaxed(x, best.y, best.bound)
-        settled = (stalled and apart < 10 * _TOLERANCE) or stalled >= 6
-        if enough(best) or settled or search.over or relaxation.rounds >= 200:
-            return best
+    def prices(self) -> Prices:
+        """Each unit takes its shortest path to the sink, and each Demand row its cheapest consist."""
+        method, network, consists = self.method, self.method.network, self.method.consists
+        arcs, reduced = network.arcs, method.reduced_costs()
+        # An arc that the relaxation fills keeps the price of its own limit.
+        full = ((method.flow > arcs.most - 0.01) & ~arcs.waits) | arcs.keeps
+        limit = np.where(arcs.fixed, reduced, np.minimum(reduced, 0) * (full & ~arcs.hauls))
+        length = (
+            np.where(arcs.hauls, 0, reduced - limit)
+            + method.potential[arcs.tail]
+            - method.potential[arcs.head]
+        )
+        length[arcs.waits] = 0
+        length[arcs.moves & (limit == 0)] = (arcs.cost + method.tolls())[arcs.moves & (limit == 0)]
+        distance = (
+            self._light.distances(network, length)
+            if self._light
+            else distances(arcs, length, len(network.supply))
+        )
+        priced = method.priced_consists(consists.cost)
+        least = np.where(consists.sampled, self._long_consists(), consists.least(priced))
+        if distance is None:
+            distance, value = method.potential, 0.0
+        else:
+            parts = distance * network.supply, limit * arcs.most, least, -method.room_prices()[-1:]
+            value = below_rounding(sum(p.sum() for p in parts), sum(abs(p).sum() for p in (*parts, length)))
+            value += network.objective.offset
+        bound = Bound(value, length + distance[arcs.head] - distance[arcs.tail], length)
+        return Prices(network, bound, priced - least[consists.row])
 
+    def _long_consists(self) -> Floats:
+        """No consist of a row costs less: the dual of its continuous knapsack problem."""
+        network, price = self.method.network, self.method.haul_prices()
+        timetable, found = network.timetable, np.full(len(price), -np.inf)
+        most = np.where(network.hauls == NONE, 0, network.arcs.most[network.hauls])
+        dearest = network.objective.penalty / timetable.strongest
+        for rate in (0 * dearest, dearest, *(price / network.pool_hp).T):
+            rate = np.clip(rate, 0, dearest)
+            gains = (np.minimum(price - rate[:, None] * network.pool_hp, 0) * most).sum(axis=1)
+            found = np.maximum(found, rate * timetable.need + gains)
+        least: Floats = found - self.method.room_prices()[:-1]
+        return least
 
-def _all_unmet(model: Model) -> tuple[Floats, Floats]:
-    """The start, with each unmet count already priced, which the steps would be slow to learn."""
-    program = model.program
-    x, y = np.zeros(len(program.cost)), np.zeros(len(program.low))
-    x[model.unmet] = program.most[model.unmet]
-    for block in model.blocks:
-        if block.cover.consists is not None:
-            (row,) = np.flatnonzero(block.cover.rows[:, block.counts.shape[1]])
-            y[block.rows[:, row]] = program.cost[block.rest[:, 0]]
-    return x, y
+    def for_model(self, model: Model, prices: Prices) -> Relaxed:
+        """In the columns of the integer program."""
+        x, reduced_cost = np.zeros((2, len(model.program.cost)))
+        arcs = len(model.network.arcs)
+        x[:arcs], reduced_cost[:arcs] = self.method.full_flow(), prices.bound.reduced_cost
+        for block in model.blocks:
+            if block.cover.consists is not None:
+                places = self.method.consists.first[block.demands, None] + np.arange(
+                    1, len(block.cover.consists)
+                )
+                x[block.rest[:, 1:]] = self.method.shares[places]
+                reduced_cost[block.rest[:, 1:]] = prices.consist_reduced_cost[places]
+        return Relaxed(x, replace(prices.bound, reduced_cost=reduced_cost))
