@@ -20,6 +20,7 @@ def plan_lines(result: Result) -> list[str]:
     demands, shortfalls = result.situation.demand, result.plan.unmet_demand
     texts = [
         Text("brief.verdict", scenario=result.scenario, power=verdict.power(result)),
+        *filter(None, [verdict.doubt(result)]),
         verdict.cost(result),
         Text("brief.quality", quality=verdict.quality(result), objective=result.plan.objective),
     ]

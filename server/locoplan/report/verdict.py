@@ -3,11 +3,15 @@
 import math
 
 from locoplan.analysis.result import Result
+from locoplan.limits import Limits
 from locoplan.plan import Plan
 from locoplan.report import looks
 from locoplan.schema import SETTING
 from locoplan.sheets.sheet import Look
 from locoplan.texts import Text, departure
+
+_FAR = 0.05
+_LIMITS = (20, 60, 180, 600)
 
 
 def power(result: Result) -> Text:
@@ -42,6 +46,18 @@ def quality(result: Result) -> Text:
     if plan.bound <= 0:
         return Text("verdict.no_bound", why=why)
     return Text("verdict.unproven", gap=gap(plan), room=plan.objective - plan.bound, why=why)
+
+
+def doubt(result: Result) -> Text | None:
+    """For the headline of a plan that may be far from the best, with a time limit worth trying."""
+    plan = result.plan
+    if plan.gap <= _FAR:
+        return None
+    most = Limits.from_environment().time_limit
+    longer = min(next((limit for limit in _LIMITS if limit >= 2.5 * plan.seconds), most), most)
+    if longer < 1.2 * plan.seconds:
+        return Text("verdict.far", gap=gap(plan))
+    return Text("verdict.far_try", gap=gap(plan), setting=SETTING["Time limit"].text, seconds=longer)
 
 
 def gap(plan: Plan) -> float:

@@ -44,6 +44,7 @@ def plan_view(result: Result) -> View:
         "tone": "bad" if plan.unmet_demand else "caution" if result.warnings else "good",
         "cost": verdict.cost(result).say(language),
         "quality": verdict.quality(result).say(language),
+        "doubt": (doubt := verdict.doubt(result)) and doubt.say(language),
         "proven": plan.status == "optimal",
         "towing": towing and towing.say(language),
         "figures": [

@@ -52,7 +52,10 @@ class SummarySheet(PlanSheet):
         page.rows[0] = [*page.rows[0], *[None] * (page.last_column - 1), record]
         page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
         lead = self.headline(
-            verdict.power(result), overview(result) if self.situation.problem.orders else None, notice
+            verdict.power(result),
+            verdict.doubt(result),
+            overview(result) if self.situation.problem.orders else None,
+            notice,
         )
         page.open(byline(result), lead, Look(bold=True, size=13, colour=verdict.look(result).colour))
         page.heights.setdefault(2, 20)
