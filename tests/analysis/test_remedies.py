@@ -118,6 +118,11 @@ def test_rows_that_were_not_reached_are_said_to_be():
     assert plan_problem(problem).remedies[1].held == 30
 
 
+def test_the_time_may_run_out_within_one_rows_search(monkeypatch):
+    monkeypatch.setattr("locoplan.analysis.remedies.spares.perf_counter", lambda: float("inf"))
+    assert plan_problem(railway(FIRST, WAITS, turnaround_hours=1)).remedies == {}
+
+
 def test_the_chat_answer_and_the_reason_tell_what_to_do():
     solution = locoplan.solve(railway(FIRST, WAITS, turnaround_hours=1))
     assert "- Hold T2 at B for 30 minutes: T2 from B, 2027-03-01 05:30 gains a locomotive." in repr(solution)

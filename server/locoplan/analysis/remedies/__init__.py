@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from time import perf_counter
 
 from locoplan.analysis.remedies.residual import Residual
-from locoplan.analysis.remedies.spares import NEEDS_EDIT, Label
+from locoplan.analysis.remedies.spares import NEEDS_EDIT, Label, OutOfTime
 from locoplan.analysis.remedies.trial import Trial
 from locoplan.analysis.result import Itinerary, Remedy
 from locoplan.plan import Plan, Shortfall
@@ -23,14 +23,17 @@ def find_remedies(
     deadline, found = perf_counter() + seconds, dict[int, Remedy | None]()
     if not plan.unmet_demand or seconds <= 0:
         return found
-    residual, longest = Residual(situation, plan, itineraries), 0.0
+    residual, longest = Residual(situation, plan, itineraries, deadline), 0.0
     for short in sorted(
         plan.unmet_demand,
         key=lambda s: (-situation.demand[s.demand].priority, situation.hauls[s.demand].departs),
     ):
         if (began := perf_counter()) + longest > deadline:
             break
-        found[short.demand] = _remedy(residual, plan, short)
+        try:
+            found[short.demand] = _remedy(residual, plan, short)
+        except OutOfTime:
+            break
         longest = (longest + perf_counter() - began) / 2
     return found
 

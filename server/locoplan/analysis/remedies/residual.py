@@ -20,7 +20,10 @@ _LONGEST_TOW = 12
 
 
 class Residual:
-    def __init__(self, situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
+    def __init__(
+        self, situation: Situation, plan: Plan, itineraries: Sequence[Itinerary], deadline: float
+    ) -> None:
+        self._deadline = deadline
         self.situation, self.plan, self.itineraries = situation, plan, itineraries
         self.missing = {short.demand: short.hp for short in plan.unmet_demand}
         self.stands: dict[str | None, list[Stand]] = defaultdict(list)
@@ -80,7 +83,7 @@ class Residual:
                 and self.fits(self.stock.counts, demand, loco)
             ):
                 ways.append(Way(run.origin, run.departs, run.destination, run.ready, 1, (run,)))
-        return Ways(ways, self._light)
+        return Ways(ways, self._light, self._deadline)
 
     @cached_property
     def _tows(self) -> list[Way]:

@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from itertools import accumulate, count
+from time import perf_counter
 from typing import NamedTuple
 
 from locoplan.analysis.counts import Counts
@@ -19,6 +20,10 @@ NEEDS_EDIT = 1 << 40
 """The cost of a way that only an edit opens, so that a path has as few of them as it can."""
 Place = tuple[str, str]
 """A yard and a type."""
+
+
+class OutOfTime(Exception):
+    """One search can take seconds where every yard is linked to every other."""
 
 
 class Stand(NamedTuple):
@@ -101,7 +106,7 @@ class Stock:
 class Ways:
     """The ways that are open to one more unit of a type."""
 
-    def __init__(self, timed: Iterable[Way], light: Callable[[str], Iterable[Way]]) -> None:
+    def __init__(self, timed: Iterable[Way], light: Callable[[str], Iterable[Way]], deadline: float) -> None:
         """`light` gives the runs from a yard that may leave at any time, as if they left at minute 0."""
         alike: dict[tuple[str, str, int], list[Way]] = defaultdict(list)
         for way in sorted(timed, key=lambda way: (-way.departs, way.ready)):
@@ -109,7 +114,7 @@ class Ways:
             later = alike[way.origin, way.destination, way.cost]
             if not later or way.ready < later[-1].ready:
                 later.append(way)
-        self._light = light
+        self._light, self._deadline = light, deadline
         self._from: dict[str, list[tuple[list[int], list[Way]]]] = defaultdict(list)
         for (origin, _, _), ways in alike.items():
             self._from[origin].append(([way.departs for way in reversed(ways)], ways[::-1]))
@@ -128,19 +133,24 @@ class Ways:
             Label(0, stock.lends_from((yard, loco), minute), next(serials), yard) for yard, minute in sources
         ]
         heapify(queue)
+        queued: dict[str, list[tuple[int, int]]] = defaultdict(list)
 
         def offer(label: Label, way: Way, later: int) -> None:
             if beaten is None or way.cost < NEEDS_EDIT:
                 time = stock.lends_from((way.destination, loco), way.ready + later)
                 if time < soonest.get(way.destination, NEVER) and label.cost + way.cost < 3 * NEEDS_EDIT:
+                    cost, rivals = label.cost + way.cost, queued[way.destination]
+                    if any(other <= cost and sooner <= time for other, sooner in reversed(rivals)):
+                        return
+                    rivals.append((cost, time))
                     way = way._replace(departs=later, ready=way.ready + later) if later else way
-                    heappush(
-                        queue, Label(label.cost + way.cost, time, next(serials), way.destination, way, label)
-                    )
+                    heappush(queue, Label(cost, time, next(serials), way.destination, way, label))
 
         while queue:
             label = heappop(queue)
             if label.time < soonest.get(label.yard, NEVER):
+                if perf_counter() > self._deadline:
+                    raise OutOfTime
                 soonest[label.yard] = label.time
                 found[label.yard].append(label)
                 for departures, ways in self._from.get(label.yard, ()):
