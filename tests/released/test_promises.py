@@ -64,7 +64,11 @@ def test_its_workbook_is_refilled_in_place_with_its_input_notes_and_fixed_cells(
     for sheet in then:
         if "· locoplan" not in sheet["A1"].value:
             assert list(now[sheet.title].values) == list(sheet.values)
-        notes += [
-            now[sheet.title][c.coordinate].value for row in sheet for c in row if c.value == record.NOTE
-        ]
-    assert notes == [record.NOTE] * 2
+        # Another plan that is as good may put the note's line in another row.
+        before, after = (
+            [(row[:3], row.index(record.NOTE)) for row in one.values if record.NOTE in row]
+            for one in (sheet, now[sheet.title])
+        )
+        assert after == before
+        notes += after
+    assert len(notes) == 2

@@ -71,10 +71,8 @@ class Styles:
             alignment = child(cell, "alignment", _FORMAT_ORDER)
             if look.align is not None:
                 alignment.set("horizontal", look.align)
-            if look.wrap:
-                alignment.attrib.update({"vertical": "top", "wrapText": "1"})
-            elif look.wrap is not None:
-                alignment.attrib.pop("wrapText", "")
+            if look.wrap is not None:
+                alignment.attrib.update({"vertical": "top", "wrapText": str(int(look.wrap))})
         if quoted:
             cell.set("quotePrefix", "1")
         return self._lists["cellXfs"].index(cell)

@@ -115,7 +115,7 @@ class Script:
             "format": look.number_format,
             "align": look.align and _ALIGNMENTS[look.align],
             "wrap": look.wrap,
-            "vertical": _TOP if look.wrap else None,
+            "vertical": None if look.wrap is None else _TOP,
             "lines": _line(look.lined, LINE_COLOUR),
             "rule": _line(look.lined, LINE_COLOUR)
             if look.rule_above is None
