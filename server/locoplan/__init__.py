@@ -25,13 +25,14 @@ if TYPE_CHECKING:
         Order,
         Problem,
         Settings,
+        ShopVisit,
         Supply,
     )
 
 __all__ = [
     "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "Issue", "Leg", "Link", "LocoType",
-    "ManualMove", "Order", "Problem", "Progress", "Settings", "Solution", "Supply", "Workbook",
-    "__version__", "check", "compare", "issue", "read", "solve", "write",
+    "ManualMove", "Order", "Problem", "Progress", "Settings", "ShopVisit", "Solution", "Supply",
+    "Workbook", "__version__", "check", "compare", "issue", "read", "solve", "write",
 ]  # fmt: skip
 
 # Each module is imported on first use, since every command and every worker process imports this one.
@@ -50,6 +51,7 @@ _HOMES = {
         "Order",
         "Problem",
         "Settings",
+        "ShopVisit",
         "Supply",
     ),
 }

@@ -1,10 +1,14 @@
 """What is answered: who hauls what, who moves where, and what is left short."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from locoplan.clock import Time
 from locoplan.problem import Kind, Leg, ManualMove
+
+RunKey = tuple[str | int | None, ...]
+"""See `Run.key`."""
 
 ALLOCATION_CENTS = 1
 """What each allocated unit adds to the objective, so that a plan prefers fewer, stronger units."""
@@ -66,6 +70,12 @@ class Plan:
     """Whether the caller ended the search before the time limit did."""
     changes: int = 0
     """Units put on or taken off the runs ahead, counted by type."""
+    lines: Mapping[str, tuple[RunKey, ...]] = field(default_factory=dict)
+    """Rule 10: each named unit's own runs, until its visit and its fixed orders are behind it."""
+    missed: int = 0
+    """Shop visits that do not begin by Due."""
+    released: tuple[int, ...] = ()
+    """The rows of the fixed orders that are not kept."""
 
     @property
     def cost(self) -> float:

@@ -113,6 +113,19 @@ class Order:
 
 
 @dataclass(frozen=True, slots=True)
+class ShopVisit:
+    """A unit that must spend some hours at one of these yards (rule 10)."""
+
+    unit: str
+    yards: tuple[str, ...]
+    hours: float
+    due: Time
+    """The visit must begin by then."""
+    earliest: Time | None = None
+    row: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Settings:
     capacity: int = 6
     deadhead_cost: float = 10
@@ -145,6 +158,7 @@ class Problem:
     """Where given, the plan makes exactly these moves and only the allocation is optimised."""
     events: Sequence[Event] = ()
     orders: Sequence[Order] = ()
+    shop: Sequence[ShopVisit] = ()
 
     def __post_init__(self) -> None:
         for table in fields(self):

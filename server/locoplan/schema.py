@@ -17,9 +17,9 @@ from locoplan.texts import Language, Text
 Holds = Literal[
     "name", "yard", "type", "types", "time", "hp", "count", "priority", "money", "hours", "seconds",
     "kind", "yes_no", "language", "date_order", "setting", "value",
-    "day", "unit", "units", "order_kind", "event", "weekdays", "clock",
+    "day", "unit", "units", "yards", "order_kind", "event", "weekdays", "clock",
 ]  # fmt: skip
-"""`yard`, `type` and `types` are names from the Yards and Types tables, `unit` and `units` from Supply.
+"""`yard(s)` and `type(s)` are names from the Yards and Types tables, and `unit(s)` from Supply.
 
 `name` is free text, and `day` a time of which only the day counts.
 """
@@ -36,7 +36,7 @@ _FIELDS = {"From": "origin", "To": "destination"}
 _EXACT: dict[Holds, Callable[[Any], Hashable]] = {
     "time": to_minutes, "money": cents, "hours": span_minutes, "seconds": lambda value: round(value * 1000),
     "hp": int, "count": int, "priority": int, "yes_no": bool, "day": lambda day: to_minutes(day) // DAY,
-    **dict.fromkeys(("types", "units"), lambda names: tuple(sorted(names))),
+    **dict.fromkeys(("types", "units", "yards"), lambda names: tuple(sorted(names))),
 }  # fmt: skip
 
 
@@ -245,9 +245,19 @@ ORDERS = _table(
     required=False,
     identity="Train From",
 )
+SHOP = _table(
+    "Shop",
+    Column("Unit", "unit", True),
+    Column("Yard", "yards", True, "yards"),
+    Column("Hours", "hours", True),
+    Column("Due", "time", True),
+    Column("Earliest", "time"),
+    required=False,
+    identity="Unit",
+)
 
-DESK_TABLES = (EVENTS, ORDERS)
-"""These tell what happened. A user may have had a sheet of such a name long before locoplan read it."""
+DESK_TABLES = (EVENTS, ORDERS, SHOP)
+"""These name units. A user may have had a sheet of such a name long before locoplan read it."""
 TABLES = (YARDS, TYPES, SUPPLY, DEMAND, TRAINS, SETTINGS, LINKS, MANUAL, *DESK_TABLES)
 TABLE = {table.name: table for table in TABLES}
 

@@ -22,6 +22,7 @@ _RANGES: dict[Holds, tuple[int, int, bool]] = {
     "seconds": (0, 10**9, False),
     "hours": (0, 10**6, False),
 }
+_LISTS: dict[Holds, Holds] = {"types": "type", "yards": "yard"}
 _LAST_DAY = 10**6
 
 
@@ -44,6 +45,9 @@ def _lists(problem: Problem) -> Iterator[Fault]:
     for s in problem.supply:
         if s.unit is not None and _is_number(s.count) and s.count > 1:
             yield _fault("one_unit", "Supply", s.row, "Count", s.unit)
+    for visit in problem.shop:
+        if not visit.yards or isinstance(visit.yards, str):
+            yield _fault("no_shop", "Shop", visit.row, "Yard")
     for move in problem.manual or ():
         if move.leg not in range(len(problem.legs)):
             yield _fault("unknown", "Manual", move.row, "Train", move.leg)
@@ -53,8 +57,8 @@ def _cells(problem: Problem) -> Iterator[Fault]:
     known = {"yard": set(problem.yards), "type": set(problem.hp), **CHOICES}
 
     def check(sheet: str, row: int | None, name: str, holds: Holds, value: Any) -> Iterator[Fault]:
-        if holds == "types":
-            yield from (fault for one in value for fault in check(sheet, row, name, "type", one))
+        if holds in _LISTS:
+            yield from (fault for one in value or () for fault in check(sheet, row, name, _LISTS[holds], one))
         elif holds in known and holds != "yes_no" and value not in known[holds]:
             yield _fault("unknown", sheet, row, name, value)
         elif holds in ("time", "day") and not _is_time(value, problem.dated):

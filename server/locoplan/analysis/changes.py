@@ -8,12 +8,12 @@ from locoplan.analysis.result import Change, Itinerary
 from locoplan.analysis.units.rides import run_of
 from locoplan.clock import to_minutes
 from locoplan.faults import Fault
-from locoplan.plan import Plan
+from locoplan.plan import Plan, RunKey
 from locoplan.situation import Situation
 from locoplan.situation.events import NEVER
 from locoplan.situation.findings import Findings
 from locoplan.situation.orders import Booking
-from locoplan.situation.runs import Run, RunKey
+from locoplan.situation.runs import Run
 from locoplan.texts import Text, some
 
 

@@ -4,9 +4,8 @@ from collections import Counter
 
 from locoplan.analysis.units.rides import run_of
 from locoplan.clock import cents, to_minutes
-from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, Shortfall
+from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, RunKey, Shortfall
 from locoplan.situation import Situation
-from locoplan.situation.runs import RunKey
 
 Counts = Counter[tuple[RunKey, str]]
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from locoplan.analysis.changes import planned_units
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY, to_minutes
+from locoplan.plan import RunKey
 from locoplan.problem import Order
 from locoplan.situation import Situation
-from locoplan.situation.runs import RunKey
 from locoplan.workings import NEAR, Section
 
 

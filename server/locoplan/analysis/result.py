@@ -11,6 +11,7 @@ from locoplan.clock import Time
 from locoplan.edits import Edit
 from locoplan.faults import Fault
 from locoplan.plan import Plan
+from locoplan.problem import ShopVisit
 from locoplan.situation import Situation
 from locoplan.situation.runs import Run
 from locoplan.texts import Language, Text
@@ -18,7 +19,7 @@ from locoplan.texts import Language, Text
 if TYPE_CHECKING:
     from locoplan.analysis.calls import Call
 
-Activity = Literal["haul", "deadhead", "light", "wait"]
+Activity = Literal["haul", "deadhead", "light", "wait", "shop"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +65,7 @@ class FleetUse:
     deadhead: float
     light: float
     parked: float
+    shop: float = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,6 +105,41 @@ class Change:
     """The HP that a haul lacks, and `power` whether that is more or less than it was ordered to."""
     power: Literal["lost", "gained"] | None
     causes: tuple[Text, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """What the plan makes of one row of Shop."""
+
+    asked: ShopVisit
+    type: str
+    dead: bool
+    """Whether the unit is dead in tow until then."""
+    run: Run | None
+    """The visit itself, from `departs` to `arrives` at `origin`. None where the unit gets none."""
+    made: bool
+    """Whether it began before Now."""
+    late: bool
+    """Whether it pays the penalty: it begins after Due, or never."""
+    came: Run | None
+    """What brings the unit. None where Supply puts it at the shop, and for a visit that is made."""
+    arrives: Time | None
+    """From when the unit stands at the shop."""
+    spare: int | None
+    """Minutes from its beginning until Due, for a visit ahead."""
+    reason: Text | None
+    """Why it is late."""
+    ordered: Run | None
+    """The visit on Orders, where the plan has moved or dropped it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Unfixed:
+    """The same problem with no order fixed."""
+
+    objective: float
+    proven: bool
+    """If not, a plan better still may exist."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +187,10 @@ class Result:
     """Whether it has just been written to Orders."""
     by_weekday: bool = False
     """Whether day number 1 is a Monday."""
+    visits: tuple[Visit, ...] = ()
+    """In the order of Shop."""
+    unfixed: Unfixed | None = None
+    """None where no order is fixed, or no time was left to find out."""
 
     @cached_property
     def calls(self) -> "list[list[Call]]":

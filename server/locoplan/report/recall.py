@@ -8,6 +8,7 @@ from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.counts import plan_of
 from locoplan.analysis.result import Result
 from locoplan.clock import cents, to_minutes
+from locoplan.plan import RunKey
 from locoplan.planning import analyse
 from locoplan.report.checksum import is_unedited
 from locoplan.report.notes import MOVES, find_columns
@@ -15,7 +16,6 @@ from locoplan.report.placing import Tabs
 from locoplan.report.sheets.allocation import ALLOCATION
 from locoplan.sheets.grid import Grid
 from locoplan.situation import Run, Situation
-from locoplan.situation.runs import RunKey
 from locoplan.texts import Language
 from locoplan.workbook.parse.entry import as_text
 from locoplan.workbook.tables.desk import unit_register

@@ -1,19 +1,22 @@
 """What is left to plan: named units, where and when each starts, and one list of the runs ahead."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 from locoplan.clock import Time, cents, from_minutes, span_minutes, to_minutes
 from locoplan.faults import Fault
 from locoplan.fleet import named_units
+from locoplan.plan import RunKey
 from locoplan.problem import Demand, Leg, ManualMove, Problem
 from locoplan.situation.events import NEVER, Disruption
 from locoplan.situation.findings import Findings, hint
 from locoplan.situation.links import Track
-from locoplan.situation.orders import Booking, Matcher, book
-from locoplan.situation.runs import Run, RunKey
+from locoplan.situation.orders import Booking, FixedOrder, Matcher, book
+from locoplan.situation.runs import Run
+from locoplan.situation.shop import appointments
 from locoplan.situation.units import Start, Unit, place_units
 from locoplan.texts import Text
 from locoplan.workings import Workings
@@ -33,7 +36,8 @@ class Situation:
         self.now = -NEVER if self.settings.now is None else to_minutes(self.settings.now)
         self.findings = Findings()
         self.workings = Workings(problem)
-        names = {unit.name for unit in named_units(problem)} if problem.events or problem.orders else set()
+        at_desk = problem.events or problem.orders or problem.shop
+        names = {unit.name for unit in named_units(problem)} if at_desk else set()
         self.disruption = Disruption(problem, problem.events, self.workings, names, self.findings)
 
         demand, legs = self.disruption.timetable()
@@ -51,19 +55,37 @@ class Situation:
                     self.findings.warn(
                         booking.order, "Units", "unknown_unit", unit=name, hint=hint(name, names)
                     )
-                if not booking.past:
-                    self.ordered.setdefault(booking.run.key, (booking.run, {}))[1][name] = None
-                elif all(other.run is not booking.run for other in past[name]):
+                if booking.past and all(other.run is not booking.run for other in past[name]):
                     past[name].append(booking)
-        self.units = tuple(place_units(problem, self.now, past, self.disruption.outages, self.findings))
-        at_hand = sorted((unit for unit in self.units if not unit.absent), key=lambda unit: unit.supply)
-        self.starts = Counter(unit.start for unit in at_hand)
-        """How many units have each start, in the order of Supply."""
+                elif not booking.past and booking.run.kind != "shop":
+                    self.ordered.setdefault(booking.run.key, (booking.run, {}))[1][name] = None
+        asked = appointments(problem, names, self.findings)
+        self._adopt(place_units(problem, self.now, past, self.disruption.outages, asked, self.findings))
+        self.fixed = tuple(
+            FixedOrder(booking.order, booking.run, known)
+            for booking in self.bookings
+            if booking.order.fixed and not (booking.past or booking.dropped or booking.run.kind == "shop")
+            if (known := tuple(dict.fromkeys(name for name in booking.order.units if name in names)))
+        )
+        pinned = {name for order in self.fixed for name in order.units}
+        self.named = {unit.name: unit for unit in self.units if unit.appointment or unit.name in pinned}
+        """Rule 10: the units for which no other of their type can stand in."""
         types = {unit.name: unit.start.type for unit in self.units}
         self.ordered_counts = Counter(
             (key, types[n]) for key, (_, on) in self.ordered.items() for n in on if n in types
         )
         self.change_cost = cents(self.settings.change_cost) if problem.orders else 0
+
+    def _adopt(self, units: Iterable[Unit]) -> None:
+        self.units = tuple(units)
+        at_hand = sorted((unit for unit in self.units if not unit.absent), key=lambda unit: unit.supply)
+        self.starts = Counter(unit.start for unit in at_hand)
+        """How many units have each start, in the order of Supply."""
+
+    def with_units(self, units: Iterable[Unit]) -> "Situation":
+        other = copy(self)
+        other._adopt(units)
+        return other
 
     def _look_ahead(
         self, demand: dict[int, Demand], legs: dict[int, Leg], runs: dict[tuple[bool, int], Run]
@@ -116,6 +138,16 @@ class Situation:
         """For each run ahead, by whether it hauls and by its place in the problem."""
         places = (*self.leg_places, *self.demand_places)
         return {(run.kind == "haul", place): run.key for run, place in zip(self.runs, places, strict=True)}
+
+    def run(self, key: RunKey) -> Run:
+        match key:
+            case (int(demand), None):
+                return self.hauls[demand]
+            case (None, int(leg)):
+                return self.leg_runs[leg]
+            case (str(origin), int(departs), str(destination), int(arrives)):
+                return self.light_run(origin, departs, destination, arrives)
+        raise KeyError(key)
 
     def time(self, minute: int) -> Time:
         return from_minutes(minute, self.dated)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.problem import Order, Problem
@@ -27,6 +27,14 @@ class Booking:
     section: Section | None = None
     """Its row of the timetable, if it has one."""
     dropped: Literal["cancelled", "unmatched"] | None = None
+
+
+class FixedOrder(NamedTuple):
+    """Rule 10. It is kept if all its units are on the run."""
+
+    order: Order
+    run: Run
+    units: tuple[str, ...]
 
 
 class Matcher:
@@ -145,7 +153,8 @@ def _stands_alone(booking: Booking, situation: "Situation", findings: Findings) 
     """Whether an order that has no row in the timetable holds at its own times."""
     order, run = booking.order, booking.run
     over_links = order.kind == "light" and order.train is None
-    if not booking.past and not over_links:
+    asked = order.kind == "shop" and any(visit.unit in order.units for visit in situation.problem.shop)
+    if not booking.past and not over_links and not asked:
         column, key = (
             ("Kind", "no_visit") if order.kind == "shop" else (_likely_slip(order, situation), "no_run")
         )
@@ -153,7 +162,8 @@ def _stands_alone(booking: Booking, situation: "Situation", findings: Findings) 
     elif run.arrives < run.departs:
         findings.fault(order, "Arrives", "backwards")
     elif order.kind == "shop":
-        run.destination, run.ready = run.origin, run.arrives
+        run.train, run.destination, run.ready = None, run.origin, run.arrives
+        run.visitor = next(iter(order.units), None)
         return True
     elif run.destination is None and order.kind != "haul":
         findings.warn(order, "To", "nowhere")

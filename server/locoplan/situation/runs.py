@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
-RunKey = tuple[str | int | None, ...]
+from locoplan.plan import RunKey
 
 
 @dataclass(slots=True, eq=False)
 class Run:
-    """A Demand row, a leg or a light run over links, in minutes and cents."""
+    """In minutes and cents. A unit's shop visit takes this form too, from its yard to the same."""
 
     kind: Literal["haul", "deadhead", "light", "shop"]
     train: str | None
@@ -30,6 +30,8 @@ class Run:
     """Under Whole trains, a leg of a train that should have left before Now, and had no order."""
     powered_by: int | None = None
     """For a leg, the Demand row that hauls it, if any (rule 7)."""
+    visitor: str | None = None
+    """For a shop visit, its unit."""
 
     @property
     def over_links(self) -> bool:
@@ -38,6 +40,8 @@ class Run:
     @property
     def key(self) -> RunKey:
         """Tells a run ahead from every other. A light run over links is known by its yards and times."""
+        if self.kind == "shop":
+            return "shop", self.visitor
         if self.demand is None and self.leg is None:
             return self.origin, self.departs, self.destination, self.arrives
         return self.demand, self.leg

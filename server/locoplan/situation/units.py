@@ -1,7 +1,7 @@
 """Where each unit is at Now: where its past orders left it, or else where Supply puts it."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from locoplan.situation.events import NEVER, Outage
 from locoplan.situation.findings import Findings
 from locoplan.situation.orders import Booking
 from locoplan.situation.runs import Run
+from locoplan.situation.shop import Appointment
 
 
 class Start(NamedTuple):
@@ -52,6 +53,20 @@ class Unit:
     """It is out of service for good, or has left the plan with a train."""
     last: Run | None = None
     """Its last run in the past."""
+    appointment: Appointment | None = None
+    """The shop visit that it has still to make."""
+    visited: Run | None = None
+    """The past order by which it has made its visit."""
+
+    def with_visit(self, runs: Sequence[Run]) -> tuple[list[Run], Run | None]:
+        """These runs with its visit among them, in the first stand at a shop that is long enough."""
+        start = self.start
+        for place, run in enumerate([*runs, None] if self.appointment and not self.absent else ()):
+            visit = self.appointment and self.appointment.visit(start.yard, start.ready)
+            if visit and (run is None or visit.ready <= run.departs):
+                return [*runs[:place], visit, *runs[place:]], visit
+            start = start.after(run) if run else start
+        return list(runs), None
 
 
 def place_units(
@@ -59,28 +74,35 @@ def place_units(
     now: int,
     past: Mapping[str, list[Booking]],
     outages: Mapping[str, list[Outage]],
+    appointments: Mapping[str, Appointment],
     findings: Findings,
 ) -> Iterator[Unit]:
     for name, labelled, index in named_units(problem):
-        row, out = problem.supply[index], outages.get(name, ())
+        row, out = problem.supply[index], outages.get(name, [])
         yard, since, last = row.yard, to_minutes(row.available), None
-        made = (
-            b
-            for b in past.get(name, ())
-            if b.run.kind in ("deadhead", "shop") or not any(o.since <= b.run.departs < o.until for o in out)
-        )
-        for _, together in groupby(
-            sorted(made, key=lambda b: (b.run.departs, b.run.arrives)), lambda b: b.run.departs
+        appointment, visited = appointments.get(name), None
+        for departs, together in groupby(
+            sorted(past.get(name, ()), key=lambda b: (b.run.departs, b.run.arrives)), lambda b: b.run.departs
         ):
-            bookings = list(together)
+            failed = any(outage.since <= departs < outage.until for outage in out)
+            bookings = [b for b in together if b.run.kind in ("deadhead", "shop") or not failed]
             trail = _longest_trail(bookings, yard, since)
             if trail:
                 last = trail[-1].run
                 yard, since = last.destination or "", last.arrives
+            for run in (booking.run for booking in trail):
+                if appointment and appointment.is_kept_by(run):
+                    visited, out = run, [outage for outage in out if not _is_repaired(outage, run)]
             for void in (booking for booking in bookings if booking not in trail):
                 where = {"yard": yard, "time": from_minutes(since, problem.dated)}
                 key = "gone" if not yard else "on_its_way" if since > void.run.departs else "elsewhere"
                 findings.warn(void.order, "Units", key, unit=name, **where)
+        if visited:
+            appointment = None
+            for outage in (outage for outage in out if outage.until == NEVER):
+                findings.warn(outage.event, "Since", "failed_again", unit=name)
+        elif appointment and any(outage.until == NEVER for outage in out):
+            appointment, out = replace(appointment, dead=True), [o for o in out if o.until < NEVER]
         held = max([now, *(outage.until for outage in out)])
         ready, aboard = max(last.ready if last else since, held), max(since, held)
         start = Start(row.type, yard or (last.origin if last else row.yard), ready)
@@ -97,7 +119,14 @@ def place_units(
             start,
             "gone" if not yard else "out" if held == NEVER else None,
             last,
+            appointment,
+            visited,
         )
+
+
+def _is_repaired(outage: Outage, visit: Run) -> bool:
+    """A blank Since moves on with Now, and so says nothing of a new failure."""
+    return outage.until == NEVER and (outage.event.since is None or outage.since < visit.arrives)
 
 
 def _longest_trail(bookings: list[Booking], yard: str, since: int) -> list[Booking]:

@@ -11,10 +11,9 @@ from locoplan.analysis.counts import Counts, counts_of
 from locoplan.analysis.remedies.spares import NEEDS_EDIT, Label, Place, Stand, Stock, Way, Ways
 from locoplan.analysis.result import Itinerary
 from locoplan.clock import cents
-from locoplan.plan import Plan
+from locoplan.plan import Plan, RunKey
 from locoplan.situation import Run, Situation, Start
 from locoplan.situation.events import NEVER
-from locoplan.situation.runs import RunKey
 
 _LONGEST_TOW = 12
 

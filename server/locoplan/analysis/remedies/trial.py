@@ -13,12 +13,11 @@ from locoplan.analysis.remedies.spares import Label, Way
 from locoplan.analysis.units.assignment import reassign_units
 from locoplan.clock import DAY
 from locoplan.edits import Edit, edited
-from locoplan.plan import Plan
+from locoplan.plan import Plan, RunKey
 from locoplan.problem import Event
 from locoplan.situation import Run, Situation
 from locoplan.situation.events import Disruption
 from locoplan.situation.findings import Findings
-from locoplan.situation.runs import RunKey
 from locoplan.texts import Text, some, span
 
 _HOURS = 60

@@ -12,8 +12,8 @@ from typing import Any
 
 from locoplan.analysis.units.replay import Event
 from locoplan.analysis.units.rides import Ride, Trip
+from locoplan.plan import RunKey
 from locoplan.situation import Situation, Start
-from locoplan.situation.runs import RunKey
 
 Wanted = Mapping[RunKey, Iterable[str]]
 """The units that each run should have."""

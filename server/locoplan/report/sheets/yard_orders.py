@@ -8,6 +8,7 @@ from functools import cache, partial
 from locoplan.analysis.calls import Call
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
+from locoplan.plan import RunKey
 from locoplan.report import looks
 from locoplan.report.page import Page
 from locoplan.report.sheets.plan_sheet import PlanSheet
@@ -16,7 +17,6 @@ from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
 from locoplan.situation import Run
 from locoplan.situation.events import NEVER
-from locoplan.situation.runs import RunKey
 from locoplan.texts import Text, say, short_time, some
 
 _COLUMNS: dict[str, Holds] = {

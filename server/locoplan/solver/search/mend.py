@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import block_array, csc_array, eye_array
 
-from locoplan.situation.runs import RunKey
+from locoplan.plan import RunKey
 from locoplan.solver.model.core import Core
 from locoplan.solver.model.cover import needs_of
 from locoplan.solver.model.program import Program
