@@ -14,14 +14,15 @@ from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.counts import audit_counts
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import audit_itineraries
-from locoplan.analysis.changes import changed_orders, unkept_fixed
+from locoplan.analysis.changes import changed_orders
 from locoplan.analysis.compare.difference import difference
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.manual import impossible_moves, unmade_moves
 from locoplan.analysis.precheck import hopeless_rows, size_of
 from locoplan.analysis.reasons import explain
 from locoplan.analysis.remedies import find_remedies
-from locoplan.analysis.result import Check, Comparison, Itinerary, Result
+from locoplan.analysis.result import Check, Comparison, Itinerary, Result, Unfixed
+from locoplan.analysis.shop import hopeless_visits, released_orders, visits_of
 from locoplan.analysis.units.assignment import assign_units
 from locoplan.analysis.units.keeping import Wanted
 from locoplan.clock import Time
@@ -63,9 +64,25 @@ def plan_problem(
         raise BadInput(error.faults, language) from None
     limit = options.get("time_limit") or problem.settings.time_limit
     seconds = min(max(_REMEDY_SECONDS, _OVERRUN * limit), (1 + _OVERRUN) * limit - plan.seconds)
-    return analyse(
+    began = perf_counter()
+    result = analyse(
         situation, plan, scenario=scenario, language=language, seconds=seconds * (not plan.stopped)
     )
+    left = limit - plan.seconds - (perf_counter() - began)
+    if len(plan.released) < len(situation.fixed) and left > plan.seconds and not plan.stopped:
+        return replace(result, unfixed=_unfixed(problem, plan, left, options))
+    return result
+
+
+def _unfixed(problem: Problem, plan: Plan, seconds: float, options: SearchOptions) -> Unfixed | None:
+    """It is given a few times what the plan took, so that nobody waits long for an aside."""
+    free = replace(problem, orders=[replace(order, fixed=False) for order in problem.orders])
+    seconds = min(seconds, max(_REMEDY_SECONDS, 3 * plan.seconds))
+    situation, other = find_plan(free, seconds, stop=options.get("stop"), workers=options.get("workers"))
+    audited_itineraries(situation, other)
+    if other.status != "optimal" and other.objective >= plan.objective:
+        return None
+    return Unfixed(other.objective, other.status == "optimal")
 
 
 def find_plan(problem: Problem, time_limit: float | None = None, **options: Any) -> tuple[Situation, Plan]:
@@ -126,7 +143,13 @@ def analyse(
         days=days,
         reasons=explain(situation, plan, itineraries, remedies),
         on_short_trains=figures.moves_on_short_trains(situation, plan),
-        warnings=(*hopeless_rows(situation), *situation.findings.warnings, *unkept_fixed(situation, changed)),
+        warnings=(
+            *hopeless_rows(situation),
+            *situation.findings.warnings,
+            *hopeless_visits(situation),
+            *released_orders(situation, plan, itineraries),
+        ),
+        visits=tuple(visits_of(situation, plan, itineraries)),
         changed=changed,
         remedies=remedies,
     )
@@ -205,7 +228,7 @@ def check(reading: Reading, book: Book | None = None) -> Check:
             situations[name] = Situation(scenario.problem)
             findings = situations[name].findings
             faults += map(scenario.locate, findings.faults or impossible_moves(situations[name]))
-            warnings += map(scenario.locate, findings.warnings)
+            warnings += map(scenario.locate, (*findings.warnings, *hopeless_visits(situations[name])))
     assumptions = distinct(note for scenario in reading.scenarios.values() for note in scenario.assumptions)
     if book and book.values_only:
         assumptions += (Fault(Text("read.values_only")),)

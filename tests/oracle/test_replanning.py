@@ -1,9 +1,14 @@
 """Re-plans against the brute force."""
 
+from collections import Counter
 from dataclasses import replace
 
+import pytest
+
+from locoplan.faults import BadInput
 from locoplan.planning import plan_problem
-from tests.oracle.desk import replan_optimum, seeded_desk
+from tests.oracle.desk import seeded_desk, seeded_shop
+from tests.oracle.desk_force import replan_optimum
 
 
 def test_a_replan_has_the_least_objective_and_then_the_fewest_changes():
@@ -13,7 +18,7 @@ def test_a_replan_has_the_least_objective_and_then_the_fewest_changes():
         plan = plan_problem(problem, workers=1).plan
         assert (plan.status, (round(plan.objective * 100), plan.changes)) == (
             "optimal",
-            replan_optimum(problem),
+            replan_optimum(problem)[1:],
         ), seed
         changed += plan.changes > 0
     assert changed > 100
@@ -25,6 +30,29 @@ def test_ordered_legs_that_take_no_time_make_no_unit_from_nothing():
         problem = seeded_desk(seed, instant=True)
         problem = replace(problem, events=[e for e in problem.events if e.yard is None])
         plan = plan_problem(problem, workers=1).plan
-        assert round(plan.bound * 100) <= replan_optimum(problem)[0] <= round(plan.objective * 100), seed
+        assert round(plan.bound * 100) <= replan_optimum(problem)[1] <= round(plan.objective * 100), seed
         proven += plan.status == "optimal"
     assert proven > 190
+
+
+def test_visits_and_fixed_orders_release_the_fewest_and_then_cost_the_least():
+    seen = Counter()
+    for seed in range(500):
+        problem = seeded_shop(seed)
+        if (best := replan_optimum(problem)) is None:
+            with pytest.raises(BadInput):
+                plan_problem(problem, workers=1)
+            continue
+        result = plan_problem(problem, workers=1)
+        plan = result.plan
+        assert (plan.status, len(plan.released), round(plan.objective * 100)) == ("optimal", *best[:2]), seed
+        assert {w.row for w in result.warnings if w.message.key == "desk.released"} == set(plan.released), (
+            seed
+        )
+        hopeless = {w.row for w in result.warnings if w.message.key == "desk.never_in_time"}
+        assert hopeless <= {visit.asked.row for visit in result.visits if visit.late}, seed
+        seen.update(
+            ("made" if v.made else "late" if v.late else "dead" if v.dead else "kept") for v in result.visits
+        )
+        seen.update(released=len(plan.released), fixed=len(result.situation.fixed) - len(plan.released))
+    assert min(seen[what] for what in ("made", "late", "dead", "kept", "released", "fixed")) >= 10, seen

@@ -7,11 +7,9 @@ from typing import Literal
 from locoplan.analysis.result import Change, Itinerary
 from locoplan.analysis.units.rides import run_of
 from locoplan.clock import to_minutes
-from locoplan.faults import Fault
 from locoplan.plan import Plan, RunKey
 from locoplan.situation import Situation
 from locoplan.situation.events import NEVER
-from locoplan.situation.findings import Findings
 from locoplan.situation.orders import Booking
 from locoplan.situation.runs import Run
 from locoplan.texts import Text, some
@@ -33,6 +31,9 @@ def runs_of(situation: Situation, plan: Plan, line: Itinerary) -> Iterator[Run]:
             yield situation.hauls[step.demand]
         elif step.move is not None:
             yield run_of(situation, plan.moves[step.move])
+        elif step.activity == "shop" and step.ends is not None:
+            begins, ends = to_minutes(step.starts), to_minutes(step.ends)
+            yield Run("shop", None, step.origin, begins, step.origin, ends, ends, visitor=line.unit)
 
 
 def changed_orders(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> tuple[Change, ...]:
@@ -44,7 +45,7 @@ def changed_orders(situation: Situation, plan: Plan, itineraries: Sequence[Itine
     for key, (run, _) in ({**situation.ordered} | planned).items():
         now, then = planned.get(key, (run, []))[1], list(situation.ordered.get(key, (run, ()))[1])
         on, off = tuple(n for n in now if n not in then), tuple(n for n in then if n not in now)
-        if on or off:
+        if (on or off) and run.kind != "shop":
             need = 0 if run.demand is None else situation.demand[run.demand].hp
             missing, before = (max(need - sum(hp.get(name, 0) for name in names), 0) for names in (now, then))
             power: Literal["lost", "gained"] | None = (
@@ -56,15 +57,6 @@ def changed_orders(situation: Situation, plan: Plan, itineraries: Sequence[Itine
     return tuple(
         sorted(changes, key=lambda change: (change.run.departs, change.run.origin, change.run.kind != "haul"))
     )
-
-
-def unkept_fixed(situation: Situation, changed: Sequence[Change]) -> list[Fault]:
-    findings, off = Findings(), {change.run.key: change.off for change in changed}
-    for booking in situation.bookings:
-        lost = [name for name in booking.order.units if name in off.get(booking.run.key, ())]
-        if lost and booking.order.fixed and not booking.dropped:
-            findings.warn(booking.order, "Fixed", "fixed_changed", units=lost)
-    return findings.warnings
 
 
 _Cause = tuple[str, Text] | None
@@ -104,6 +96,11 @@ class _Causes:
         made = [one for one in self._planned[name] if one.departs <= run.departs]
         there = made[-1] if made else unit.last
         start = unit.start.after(made[-1]) if made else unit.start
+        if there and there.kind == "shop" and there.ready > run.departs:
+            return name, Text("changes.cause.in_shop", yard=there.origin, time=situation.time(there.ready))
+        asked = None if any(one.kind == "shop" for one in made) else unit.appointment
+        if asked and run.kind != "deadhead" and run.departs > asked.works_until:
+            return name, Text("changes.cause.out" if asked.dead else "changes.cause.overdue")
         booked = [
             booking
             for booking in self._booked[name]
@@ -133,11 +130,15 @@ class _Causes:
                 return name, Text("changes.cause.was_out", yard=start.yard)
             key = "changes.cause.elsewhere" if start.yard != run.origin else "changes.cause.not_ready"
             return (name, Text(key, yard=start.yard)) if start.yard else None
+        if visit := self._next_visit(name, run):
+            return name, Text("changes.cause.for_shop", yard=visit.origin)
         if haul := self._next_haul(name, run):
             return name, Text("changes.cause.needed", train=haul.train, yard=haul.origin)
         return name, Text("changes.cause.stays" if self._stays(run) else "changes.cause.spare")
 
     def on(self, name: str, run: Run) -> _Cause:
+        if run.kind != "haul" and (visit := self._next_visit(name, run)):
+            return name, Text("changes.cause.for_shop", yard=visit.origin)
         haul = None if run.kind == "haul" else self._next_haul(name, run)
         return (name, Text("changes.cause.to_haul", train=haul.train, yard=haul.origin)) if haul else None
 
@@ -154,6 +155,11 @@ class _Causes:
 
     def _delay(self, booking: Booking) -> int:
         return max(booking.run.departs - to_minutes(booking.order.departs), 0)
+
+    def _next_visit(self, name: str, run: Run) -> Run | None:
+        """If it comes before any haul."""
+        ahead = (r for r in self._planned[name] if r.kind in ("haul", "shop") and r.departs >= run.departs)
+        return first if (first := next(ahead, None)) and first.kind == "shop" else None
 
     def _next_haul(self, name: str, run: Run) -> Run | None:
         return next(

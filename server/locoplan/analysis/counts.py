@@ -1,11 +1,13 @@
 """A plan as the count of each type on each run, and back."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from locoplan.analysis.units.rides import run_of
 from locoplan.clock import cents, to_minutes
 from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, RunKey, Shortfall
 from locoplan.situation import Situation
+from locoplan.situation.lines import Lines
 
 Counts = Counter[tuple[RunKey, str]]
 
@@ -17,8 +19,10 @@ def counts_of(situation: Situation, plan: Plan) -> Counts:
     return counts
 
 
-def plan_of(situation: Situation, counts: Counts, gap: int | None = None) -> Plan:
-    """Not yet audited. `gap` is how many cents its bound lies below it, where that is known."""
+def plan_of(
+    situation: Situation, counts: Counts, keys: Mapping[str, tuple[RunKey, ...]], gap: int | None = None
+) -> Plan:
+    """Not yet audited. `keys` are its lines, and `gap` the cents down to its bound, where that is known."""
     allocation, moves, missing = [], [], [row.hp for row in situation.demand]
     for (key, loco), count in (+counts).items():
         match key:
@@ -62,7 +66,8 @@ def plan_of(situation: Situation, counts: Counts, gap: int | None = None) -> Pla
     value += cents(situation.penalty) * sum(
         line.units * situation.demand[line.demand].priority for line in short
     )
-    value += situation.change_cost * changes
+    lines = Lines(situation, keys)
+    value += situation.change_cost * changes + cents(situation.penalty) * lines.missed
     rank = {name: place for place, name in enumerate(situation.hp)}
     allocation.sort(key=lambda line: (line.demand, rank[line.type]))
     moves.sort(key=lambda move: (to_minutes(move.departs), to_minutes(move.arrives)))
@@ -74,4 +79,7 @@ def plan_of(situation: Situation, counts: Counts, gap: int | None = None) -> Pla
         tuple(moves),
         tuple(short),
         changes=changes,
+        lines=keys,
+        missed=lines.missed,
+        released=lines.released,
     )

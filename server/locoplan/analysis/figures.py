@@ -9,12 +9,14 @@ from locoplan.analysis.result import FleetUse, Itinerary, Parked
 from locoplan.clock import DAY, Time, from_minutes, to_minutes
 from locoplan.plan import Plan
 from locoplan.situation import Situation
+from locoplan.situation.lines import Lines
 
 
 def horizon(situation: Situation, plan: Plan) -> tuple[int, int] | None:
     """The first and last minute that the situation or the plan names."""
     minutes = [to_minutes(unit.since) for unit in situation.units if not unit.absent]
     minutes += [to_minutes(move.arrives) for move in plan.moves]
+    minutes += [visit.ready for visit in Lines(situation, plan.lines).visits.values() if visit]
     minutes += [minute for run in situation.runs for minute in (run.departs, run.arrives)]
     return (min(minutes), max(minutes)) if minutes else None
 
@@ -76,7 +78,7 @@ def fleet_use(situation: Situation, itineraries: Sequence[Itinerary], end: int) 
         tally = spent[loco]
         whole = tally["all"] or 1
         moving = tally["haul"], tally["deadhead"], tally["light"]
-        shares = [part / whole for part in (*moving, whole - sum(moving))]
+        shares = [part / whole for part in (*moving, whole - sum(moving) - tally["shop"], tally["shop"])]
         fleet.append(FleetUse(loco, units[loco, True], units[loco, False], *shares))
     return tuple(fleet)
 

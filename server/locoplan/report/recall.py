@@ -16,6 +16,7 @@ from locoplan.report.placing import Tabs
 from locoplan.report.sheets.allocation import ALLOCATION
 from locoplan.sheets.grid import Grid
 from locoplan.situation import Run, Situation
+from locoplan.situation.runs import in_turn
 from locoplan.texts import Language
 from locoplan.workbook.parse.entry import as_text
 from locoplan.workbook.tables.desk import unit_register
@@ -36,12 +37,24 @@ def recall(situation: Situation, tabs: Tabs, language: Language) -> Result | Non
         types = {unit.name: unit.start.type for unit in situation.units}
         counts = Counter((key, types[name]) for key, (_, names) in units.items() for name in names)
         # The gap outlasts an issue, which lowers no other plan's objective by more than this one's.
-        plan = plan_of(situation, counts, objective - bound)
+        plan = plan_of(situation, counts, _own_runs(situation, units), objective - bound)
         return analyse(
             situation, plan, language=language, wanted={key: names for key, (_, names) in units.items()}
         )
     except (LookupError, TypeError, ValueError, AuditFailure):
         return None
+
+
+def _own_runs(situation: Situation, units: _Units) -> dict[str, tuple[RunKey, ...]]:
+    found = {}
+    for name, unit in situation.named.items():
+        runs = in_turn([run for run, names in units.values() if name in names])
+        fixed = {one.run.key for one in situation.fixed if name in one.units}
+        whole, visit = unit.with_visit(runs)
+        held = [place for place, run in enumerate(whole, 1) if run is visit or run.key in fixed]
+        end = len(whole) if unit.appointment and not visit else max(held, default=0)
+        found[name] = tuple(run.key for run in whole[:end] if run is not visit)
+    return found
 
 
 def _lines(grid: Grid, keys: Iterable[str]) -> list[dict[str, Any]]:

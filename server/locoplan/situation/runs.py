@@ -45,3 +45,14 @@ class Run:
         if self.demand is None and self.leg is None:
             return self.origin, self.departs, self.destination, self.arrives
         return self.demand, self.leg
+
+
+def in_turn(runs: list[Run]) -> list[Run]:
+    """By time. Of runs that take none, one that another leads to comes after it."""
+    left, found = sorted(runs, key=lambda run: (run.departs, run.arrives, run.leg or 0)), list[Run]()
+    while left:
+        tied = [run for run in left if run.arrives == left[0].departs]
+        first = (run for run in tied if all(other.destination != run.origin for other in tied))
+        found.append(next(first, left[0]))
+        left.remove(found[-1])
+    return found

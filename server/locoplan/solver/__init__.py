@@ -11,13 +11,14 @@ from locoplan import machine
 from locoplan.plan import Plan, Progress
 from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
-from locoplan.solver.model.model import Model
+from locoplan.solver.model.named import model_of
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Timetable
 from locoplan.solver.search.greedy import greedy_plan
+from locoplan.solver.search.lines import with_lines
 from locoplan.solver.search.manual import first_manual_plan
 from locoplan.solver.search.mend import mended_orders
-from locoplan.solver.search.polish import polish
+from locoplan.solver.search.polish import polished
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.strategy import Strategy
 
@@ -47,31 +48,29 @@ def solve(
     network = Network(Timetable(situation))
     # Tidying and writing out the plan take no longer than building its network.
     tidying = min(perf_counter() - began, _TIDYING * len(network.arcs))
-    search = Search(network, began, seconds - tidying, progress)
-    first = np.zeros(len(network.arcs), np.int64)
+    search = Search(began, seconds - tidying, progress)
     if situation.manual is not None:
-        first = first_manual_plan(Model(network), Search(network, began, max(seconds, _MANUAL_SECONDS)))
+        model = model_of(network)
+        first = model.network.plain(first_manual_plan(model, Search(began, max(seconds, _MANUAL_SECONDS))))
     elif situation.ordered:
-        first = mended_orders(network)
-    search.offer(first, network.value(first))
+        first = with_lines(network, mended_orders(network))
+    else:
+        first = with_lines(network, np.zeros(len(network.arcs), np.int64))
+    search.offer(*first)
     if situation.manual is None and not situation.ordered:
-        greedy = greedy_plan(network)
-        search.offer(greedy, network.value(greedy))
-    search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1)))
+        search.offer(*with_lines(network, greedy_plan(network)))
+    search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1), network.missed))
     stopped = False
-    if (search.value > search.bound or network.changes(first)) and not search.over:
+    if (not search.proven or network.changes(first.flow)) and not search.over:
         threads = min(workers or machine.cores(), _MOST_THREADS)
         stopped = _run(Strategy(search, first).jobs(threads), search, stop)
-    flow, bound = search.result()
-    network = search.network
-    plan = to_plan(network, polish(network, network.padded(flow)), bound)
-    if len(network.objective.unsure):
+    # The bound says nothing of whether more fixed orders could be kept.
+    bound = search.bound if search.released <= search.fewest_released else min(search.bound, search.value - 1)
+    plan = to_plan(polished(search.best()), max(bound, 0))
+    if len(network.objective.unsure) and first.network.released(first.flow) <= search.released:
         # The search undervalues orders on a cycle, and may have given up some that were sound.
-        plan = min(
-            plan,
-            to_plan(network, network.keeps.settle(network.padded(first)), bound),
-            key=lambda one: one.objective,
-        )
+        other = to_plan(first._replace(flow=network.keeps.settle(first.flow)), max(bound, 0))
+        plan = min(plan, other, key=lambda one: one.objective)
     return replace(plan, seconds=perf_counter() - began, stopped=stopped and plan.status != "optimal")
 
 

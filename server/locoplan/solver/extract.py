@@ -9,11 +9,13 @@ import numpy as np
 
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Allocation, Move, Plan, Shortfall
-from locoplan.solver.network.network import Network
+from locoplan.situation.lines import Lines
+from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import NONE, Ints, Mask
 
 
-def to_plan(network: Network, flow: Ints, bound: int) -> Plan:
+def to_plan(draft: Draft, bound: int) -> Plan:
+    network, flow = draft
     situation, arcs = network.timetable.situation, network.arcs
     rank = {name: index for index, name in enumerate(situation.hp)}
     counts = network.counts(flow)
@@ -34,11 +36,15 @@ def to_plan(network: Network, flow: Ints, bound: int) -> Plan:
     moves.sort(key=lambda m: (m.leg is None, m.leg, m.origin, m.destination, rank[m.type]))
     moves.sort(key=lambda m: (to_minutes(m.departs), to_minutes(m.arrives)))
     short = tuple(Shortfall(int(d), int(unmet[d]), int(missing[d])) for d in np.flatnonzero(unmet))
+    keys = {name: tuple(map(network.key, line.trips)) for name, line in network.lines.items()}
+    # A unit may happen to stand at its shop, though its line takes no notice.
+    lines = Lines(situation, keys)
     value = network.value(flow) + network.objective.understated(flow)
-    changes = network.changes(flow)
+    value += network.objective.visit_penalty * (lines.missed - network.missed)
     status: Literal["optimal", "feasible"] = "optimal" if bound >= value else "feasible"
+    figures = status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short
     return Plan(
-        status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short, changes=changes
+        *figures, changes=network.changes(flow), lines=keys, missed=lines.missed, released=lines.released
     )
 
 
@@ -78,16 +84,16 @@ def _run(network: Network, arc: int, name: str, count: int) -> Move:
 
 def _by_type(network: Network, flow: Ints) -> Counter[tuple[int, str]]:
     found: Counter[tuple[int, str]] = Counter()
+    for name, line in network.lines.items():
+        found.update((arc, network.named[name].unit.start.type) for arc in line.trips.tolist())
+    flow = flow - network.keeps.settle(network.floor)
     for index, pool in enumerate(network.timetable.pools):
         used = np.flatnonzero((network.arcs.pool == index) & (flow > 0))
         if len(pool.types) > 1:
             found += _split(network, flow, used, pool.types)
         else:
             found.update(
-                {
-                    (int(arc), pool.types[0]): int(flow[arc])
-                    for arc in used[(network.arcs.moves | network.arcs.hauls)[used]]
-                }
+                {(int(arc), pool.types[0]): int(flow[arc]) for arc in used[network.arcs.trips[used]]}
             )
     return found
 
@@ -101,9 +107,9 @@ def _split(network: Network, flow: Ints, used: Ints, types: tuple[str, ...]) -> 
     to_come = Counter(train[train != NONE].tolist())
 
     standing: dict[int, Counter[tuple[str, int]]] = {}
-    for start, node in network.sources.items():
-        if start.type in types:
-            standing.setdefault(node, Counter())[start.type, NONE] += timetable.situation.starts[start]
+    for (loco, node, _), count in network.entering().items():
+        if loco in types:
+            standing.setdefault(node, Counter())[loco, NONE] += count
     leaving: dict[int, list[list[int]]] = {}
     order: TopologicalSorter[int] = TopologicalSorter()
     for tail, *way in np.column_stack([arcs.tail, arcs.waits, used, arcs.head, train, flow[used]]).tolist():

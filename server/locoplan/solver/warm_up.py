@@ -18,7 +18,7 @@ from locoplan.solver.search.state import Search
 def warm_up() -> None:
     problem = Problem(["A"], [LocoType("x", 1000)], [Supply("A", "x", 1)], [Demand("A", 1, 1000)], [])
     network = Network(Timetable(Situation(problem)))
-    prices = Relaxation(network).solve(Search(network, perf_counter(), 3600), lambda _: True)
+    prices = Relaxation(network).solve(Search(perf_counter(), 3600), lambda _: True)
     assert prices
     Walker(Annealing(network, prices.bound, greedy_plan(network)), 0).walk(1)
 

@@ -1,4 +1,4 @@
-"""Rules 8 and 9 a second time: the events applied and the past replayed, from the Problem alone."""
+"""Rules 8 to 10 a second time: the events applied and the past replayed, from the Problem alone."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from locoplan.clock import cents, from_minutes, span_minutes, to_minutes
 from locoplan.fleet import named_units
-from locoplan.problem import Demand, Leg, Order, Problem
+from locoplan.problem import Demand, Leg, Order, Problem, ShopVisit
 from locoplan.workings import Section, Workings
 
 _EVER = 1 << 50
@@ -23,6 +23,9 @@ class Position(NamedTuple):
     train: str | None
     held: int
     """It leaves on nothing before this, not even on its own train."""
+    visit: ShopVisit | None
+    """The one that it has still to make, and `dead` whether it can only be towed until then."""
+    dead: bool
 
 
 class _Line(NamedTuple):
@@ -43,6 +46,9 @@ class Ahead:
         self.now = -_EVER if whole.settings.now is None else to_minutes(whole.settings.now)
         self.ordered: dict[tuple[object, ...], set[str]] = defaultdict(set)
         """By ("haul", index), ("leg", index), or a light run's yards and times."""
+        self.fixed: list[tuple[Order, tuple[object, ...]]] = []
+        """Each fixed order ahead, with its run."""
+        self._fixed_on: dict[Section, list[Order]] = defaultdict(list)
         self.stranded: set[int] = set()
         """Legs of trains that never left."""
         self._past: dict[str, list[tuple[_Line, str]]] = defaultdict(list)
@@ -112,6 +118,7 @@ class Ahead:
                     continue
                 line, names = self._lines[section], set(order.units) - on[section]
                 on[section] |= names
+                self._fixed_on[section] += [order] * order.fixed
             elif order.kind == "shop":
                 line, names = line._replace(train=None, destination=order.origin), set(order.units)
             elif order.destination is None and order.kind != "haul":
@@ -124,6 +131,7 @@ class Ahead:
                     line = line._replace(arrives=departs + minutes)
                 if over_links and departs >= self.now:
                     self.ordered[line[1:]] |= names
+                    self.fixed += [(order, line[1:])] * order.fixed
             for name in names if line.departs < self.now else ():
                 self._past[name].append(
                     (
@@ -180,6 +188,7 @@ class Ahead:
             departs, arrives = (from_minutes(minute, whole.dated) for minute in (line.departs, line.arrives))
             if on.get(s):
                 self.ordered[key] = on[s]
+                self.fixed += [(order, key) for order in self._fixed_on[s]]
             if s.hauls:
                 ends = None if line.destination is None else arrives
                 demand.append(
@@ -214,44 +223,54 @@ class Ahead:
             (
                 min(to_minutes(e.since), self.now) if e.since is not None else self.now,
                 _EVER if e.until is None else to_minutes(e.until),
+                e.since is None,
             )
             for e in self.whole.events
             if e.event == "out of service" and e.unit == name
         ]
         state: _State = supply.yard, to_minutes(supply.available), to_minutes(supply.available), None
-        made = [
-            (line, kind)
-            for line, kind in self._past.get(name, ())
-            if kind in ("deadhead", "shop") or not any(a <= line.departs < b for a, b in spans)
-        ]
-        for _, together in groupby(
-            sorted(made, key=lambda one: (one[0].departs, one[0].arrives)), lambda one: one[0].departs
-        ):
-            state = _furthest(state, list(together), turnaround)[1]
+        asked = visit = next((row for row in self.whole.shop if row.unit == name), None)
+        past = sorted(self._past.get(name, ()), key=lambda one: (one[0].departs, one[0].arrives))
+        for departs, together in groupby(past, lambda one: one[0].departs):
+            out = any(since <= departs < until for since, until, _ in spans)
+            made, state = _furthest(
+                state, [o for o in together if o[1] in ("deadhead", "shop") or not out], turnaround
+            )
+            for line in (line for line, kind in made if kind == "shop"):
+                if (
+                    asked
+                    and line.origin in asked.yards
+                    and (asked.earliest is None or line.arrives > to_minutes(asked.earliest))
+                ):
+                    visit = None
+                    spans = [s for s in spans if s[1] < _EVER or (s[0] >= line.arrives and not s[2])]
         yard, arrived, ready, train = state
-        held = max([self.now, *(until for _, until in spans)])
-        return Position(
-            index, yard if held < _EVER else None, max(arrived, self.now), max(ready, held), train, held
-        )
+        dead = visit is not None and any(until == _EVER for _, until, _ in spans)
+        held = max([self.now, *(until for _, until, _ in spans if until < _EVER or not dead)])
+        times = max(arrived, self.now), max(ready, held)
+        return Position(index, yard if held < _EVER else None, *times, train, held, visit, dead)
 
 
 _State = tuple[str | None, int, int, str | None]
 """A unit's yard, its arrival there, when it is ready, and the train that it came on."""
 
 
-def _furthest(state: _State, orders: list[tuple[_Line, str]], turnaround: int) -> tuple[int, _State]:
-    """How many of one minute's orders a unit can follow, and where that leaves it."""
-    best, tried = (0, state), set()
+_Orders = list[tuple[_Line, str]]
+
+
+def _furthest(state: _State, orders: _Orders, turnaround: int) -> tuple[_Orders, _State]:
+    """The most of one minute's orders that a unit can follow, and where that leaves it."""
+    best, tried = (_Orders(), state), set()
     for place, (line, kind) in enumerate(orders):
         way = line.destination, line.arrives
         if (
             line.origin == state[0]
             and state[1] <= line.departs
             and way not in tried
-            and best[0] < len(orders)
+            and len(best[0]) < len(orders)
         ):
             tried.add(way)
             after = line.destination, line.arrives, line.arrives + turnaround * (kind != "shop"), line.train
-            count, end = _furthest(after, orders[:place] + orders[place + 1 :], turnaround)
-            best = (count + 1, end) if count >= best[0] else best
+            made, end = _furthest(after, orders[:place] + orders[place + 1 :], turnaround)
+            best = ([(line, kind), *made], end) if len(made) >= len(best[0]) else best
     return best

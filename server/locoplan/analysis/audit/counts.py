@@ -92,7 +92,7 @@ class _Rules:
             links = self.links.get(frozenset(ends), ())
             totals = {(t + time, c + cost) for t, c in totals for time, cost in links if t + time <= took}
         # An ordered run may take longer than it need.
-        ordered = _key(move) in self.ahead.ordered
+        ordered = run_key(move) in self.ahead.ordered
         fits = any(
             (time == took or ordered) and _same_money(move.cost, cost * move.count) for time, cost in totals
         )
@@ -152,7 +152,7 @@ class _Rules:
             yield "shortfalls", f"(row index, units, HP) differ in {odd}"
 
         virtual = sum(units * self.problem.demand[index].priority for index, units, _ in short)
-        objective = self._penalty() * virtual + sum(line.count for line in plan.allocation)
+        objective = self._penalty() * (virtual + plan.missed) + sum(line.count for line in plan.allocation)
         objective += sum(round(move.cost * 100) for move in plan.moves)
         if (changes := self._changes()) != plan.changes:
             yield "changes", f"there are {changes}, not {plan.changes}"
@@ -174,7 +174,7 @@ class _Rules:
         for line in self.plan.allocation:
             apart[("haul", line.demand), line.type] -= line.count
         for move in self.plan.moves:
-            apart[_key(move), move.type] -= move.count
+            apart[run_key(move), move.type] -= move.count
         return sum(map(abs, apart.values())) if ahead.whole.orders else 0
 
     def _penalty(self) -> int:
@@ -184,7 +184,7 @@ class _Rules:
         return max(100 * cents(max(fares, default=0)), 1000 * 100)
 
 
-def _key(move: Move) -> tuple[object, ...]:
+def run_key(move: Move) -> tuple[object, ...]:
     over_links = move.origin, to_minutes(move.departs), move.destination, to_minutes(move.arrives)
     return over_links if move.leg is None else ("leg", move.leg)
 

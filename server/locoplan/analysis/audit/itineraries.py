@@ -7,6 +7,7 @@ from typing import Any
 
 from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.failure import require_none
+from locoplan.analysis.audit.shop import fixed_breaches, shop_breaches
 from locoplan.analysis.result import Itinerary, Step
 from locoplan.clock import Time, span_minutes, to_minutes
 from locoplan.plan import Plan
@@ -15,6 +16,7 @@ from locoplan.problem import Problem
 
 def audit_itineraries(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
     require_none(("itineraries", how) for how in itinerary_breaches(ahead, plan, itineraries))
+    require_none(shop_breaches(ahead, plan, itineraries), fixed_breaches(ahead, plan, itineraries))
 
 
 def itinerary_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[str]:
@@ -44,6 +46,10 @@ def itinerary_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary
             if step.activity == "wait":
                 if step.destination != yard or ends is None or ends < now:
                     yield f"{line.unit} does not stand still in {step}"
+            elif step.activity == "shop":
+                if now < ready or step.destination != yard:
+                    yield f"{line.unit} is not ready for {step}"
+                train, ready = None, ends
             else:
                 if now < start.held or (now < ready and (train is None or step.train != train)):
                     yield f"{line.unit} has not been turned round for {step}"

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from locoplan.analysis.reasons.candidates import Candidates
 from locoplan.analysis.reasons.facts import Facts
+from locoplan.analysis.reasons.named import NamedUnits
 from locoplan.analysis.reasons.naming import joined
 from locoplan.analysis.reasons.obstacles import Obstacles
 from locoplan.analysis.reasons.routes import Routes
@@ -12,6 +13,7 @@ from locoplan.analysis.result import Itinerary, Reason, Remedy
 from locoplan.clock import to_minutes
 from locoplan.plan import Plan
 from locoplan.situation import Situation
+from locoplan.situation.lines import Lines
 from locoplan.texts import Text, span
 
 
@@ -25,14 +27,16 @@ def explain(
     if not plan.unmet_demand:
         return ()
     routes = Routes(situation, plan)
-    facts = Facts(routes)
+    facts, lines = Facts(routes), Lines(situation, plan.lines)
+    named = NamedUnits(situation, lines)
     obstacles = None
     if plan.status == "optimal":
-        obstacles = Obstacles(Candidates(facts, Stands(situation, itineraries)))
+        obstacles = Obstacles(Candidates(facts, Stands(situation, itineraries, lines)))
     reasons = []
     for short in plan.unmet_demand:
         row = situation.demand[short.demand]
         parts, most = facts.about(short.demand)
+        held = named.about(short.demand)
         if parts and situation.settings.whole_trains:
             if most:
                 parts.append(Reason("whole_trains", Text("reason.whole_trains")))
@@ -41,13 +45,14 @@ def explain(
                 found = obstacles.about(short)
                 if not parts and (remedy := (remedies or {}).get(short.demand)):
                     parts += _turning(situation, itineraries, remedy, found[0])
-                parts += found
+                # The general reason adds nothing to one that names a unit.
+                parts += [one for one in found if not (held and one.kind == "trade_off")]
             else:
                 key = "reason.rest_cut_short" if parts else "reason.cut_short"
                 parts.append(Reason("cut_short", Text(key)))
         elif row.hp - short.hp < most:
             parts.append(Reason(parts[0].kind, Text("reason.no_gain", most=most, hp=row.hp - short.hp)))
-        reasons.append(joined(parts))
+        reasons.append(joined([*held, *parts]))
     return tuple(reasons)
 
 
@@ -60,7 +65,7 @@ def _turning(
     steps = (step for line in itineraries if line.type in types for step in line.steps)
     for step in steps if 0 < remedy.held <= situation.turnaround else ():
         if (
-            step.activity != "wait"
+            step.activity not in ("wait", "shop")
             and step.destination == run.origin
             and step.ends is not None
             and to_minutes(step.ends) == arrives

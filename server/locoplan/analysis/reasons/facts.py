@@ -111,7 +111,11 @@ class Facts:
             kind = "too_few" if there else "unreachable"
             fields = {"count": there, "hp": power} if there else {}
             yield Reason(kind, Text(f"reason.{kind}", yard=row.yard, when=row.when, of=of, **fields))
-            yield self._next_unit(row, reach, kind)
+            # A unit that is due at the shop may not be free to come.
+            if not any(
+                unit.appointment and unit.start.type in types for unit in self.situation.named.values()
+            ):
+                yield self._next_unit(row, reach, kind)
         if fleet_power < row.hp:
             yield Reason("small_fleet", Text("reason.small_fleet", count=fleet, hp=fleet_power, of=of))
 

@@ -10,6 +10,7 @@ from locoplan.analysis.reasons.routes import NEVER, Label
 from locoplan.analysis.result import Itinerary, Step
 from locoplan.clock import to_minutes
 from locoplan.situation import Situation
+from locoplan.situation.lines import Lines
 
 
 @dataclass(slots=True, eq=False)
@@ -30,33 +31,34 @@ class Stand:
 
 
 class Stands:
-    def __init__(self, situation: Situation, itineraries: Sequence[Itinerary]) -> None:
+    def __init__(self, situation: Situation, itineraries: Sequence[Itinerary], lines: Lines) -> None:
         self._spare: dict[tuple[str, str], list[Stand]] = defaultdict(list)
         self._needed: dict[tuple[str, str], list[Stand]] = defaultdict(list)
         self.consists: dict[int, list[Stand]] = defaultdict(list)
         """For each Demand row its units, each with the work that it has after that row."""
         free: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
-        minutes = cache(to_minutes)
+        minutes, afterwards = cache(to_minutes), lines.afterwards().units
         for unit, line in enumerate(itineraries):
             rides = [step for step in line.steps if step.activity != "wait"]
             work: list[Step | None] = [None]
             for step in reversed(rides):
-                work.append(step if step.activity == "haul" or situation.manual is not None else work[-1])
+                needed = step.activity == "haul" or (situation.manual is not None and step.move is not None)
+                work.append(step if needed else work[-1])
             start = situation.units[unit].start
             stand = Stand(unit, line.type, line.yard, start.earliest, start.ready, start.train, work.pop())
-            for step in rides:
-                if stand.work is not None:
+            # A named unit is at nobody's disposal until the end of its line.
+            for place, step in enumerate(rides, -len(lines.runs.get(line.unit, ()))):
+                if stand.work is not None and place >= 0:
                     self._needed[line.type, stand.yard].append(stand)
-                if stand.ready < (leaves := minutes(step.starts)):
+                if stand.ready < (leaves := minutes(step.starts)) and place >= 0:
                     free[line.type, stand.yard].update({stand.ready: 1, leaves: -1})
                 since = NEVER if step.ends is None else minutes(step.ends)
                 yard = step.destination or step.origin
-                stand = Stand(
-                    unit, line.type, yard, since, since + situation.turnaround, step.train, work.pop()
-                )
+                ready = since + situation.turnaround * (step.activity != "shop")
+                stand = Stand(unit, line.type, yard, since, ready, step.train, work.pop())
                 if step.demand is not None:
                     self.consists[step.demand].append(stand)
-            if line.free_yard is not None:
+            if line.free_yard is not None and not afterwards[unit].absent:
                 self._spare[line.type, stand.yard].append(stand)
                 free[line.type, stand.yard][stand.ready] += 1
 

@@ -14,6 +14,7 @@ from locoplan.clock import cents
 from locoplan.plan import Plan, RunKey
 from locoplan.situation import Run, Situation, Start
 from locoplan.situation.events import NEVER
+from locoplan.situation.lines import Lines
 
 _LONGEST_TOW = 12
 
@@ -29,9 +30,12 @@ class Residual:
         """By the train that the unit came on, and by the one that it goes on."""
         self._undone: dict[str, list[Way]] = defaultdict(list)
         steps: dict[Place, Counter[int]] = defaultdict(Counter)
-        for unit, line in zip(situation.units, itineraries, strict=True):
+        # A named unit keeps its line, and can be lent only from its end.
+        lines = Lines(situation, plan.lines)
+        for unit, line in zip(lines.afterwards().units, itineraries, strict=True):
             if not unit.absent:
-                self._follow(unit.start, list(runs_of(situation, plan, line)), steps)
+                runs = list(runs_of(situation, plan, line))
+                self._follow(unit.start, runs[len(lines.runs.get(unit.name, ())) :], steps)
         self.stock = Stock(dict(steps), counts_of(situation, plan))
         self.ways = cache(self._ways)
         self.labels = cache(lambda loco: self.search(self.stock, loco))

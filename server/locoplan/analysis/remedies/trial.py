@@ -159,8 +159,11 @@ class Trial:
         values = {"Yard": self.row.yard, "Type": loco, "Available": time, "Count": count}
         self.stock = self.stock.copy()
         self.stock.add((self.row.yard, loco), self.run.departs + self.held, 1)
-        if situation.problem.orders and any(unit.labelled for unit in situation.units):
-            # One more label would shift those that the orders use.
+        problem = situation.problem
+        if (problem.orders or problem.events or problem.shop) and any(
+            unit.labelled for unit in situation.units
+        ):
+            # One more label would shift those that are in use.
             values |= {"Count": 1, "Unit": f"{loco} +{self.row.row}-{len(self._steps)}"}
         text = Text("remedy.add", count=values["Count"], type=loco, yard=self.row.yard, time=time)
         self._step(values.get("Unit") or ("add", loco), Edit("Supply", None, values), 15, text)
@@ -199,7 +202,9 @@ class Trial:
         situation = Situation(problem)
         if situation.findings.faults or len(situation.demand) != len(self.situation.demand):
             return None
-        plan = plan_of(situation, self.stock.counts)
+        plan = plan_of(situation, self.stock.counts, residual.plan.lines)
+        if plan.released != residual.plan.released:
+            return None
         try:
             audit_counts(ahead := Ahead(problem), plan)
             audit_itineraries(

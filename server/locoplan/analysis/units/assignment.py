@@ -1,6 +1,6 @@
 """Splits a plan's counts into one line of work for each locomotive: a flow decomposition."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -8,28 +8,51 @@ from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.result import Itinerary, Step
 from locoplan.analysis.units.keeping import Wanted, keep_to_orders
 from locoplan.analysis.units.replay import Event, Replay
-from locoplan.analysis.units.rides import Ride, Trip, haul_rides, move_rides
+from locoplan.analysis.units.rides import Ride, Trip, as_ride, haul_rides, move_rides
 from locoplan.analysis.units.yard import Group, Yard
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Plan
 from locoplan.situation import Situation, Unit
+from locoplan.situation.lines import Lines
 
 
 def assign_units(situation: Situation, plan: Plan, wanted: Wanted | None = None) -> tuple[Itinerary, ...]:
     """An itinerary for each of the situation's units. Raises AuditFailure where a run finds too few."""
-    replay = Replay(situation, haul_rides(situation, plan.allocation) + move_rides(situation, plan.moves))
+    rides = haul_rides(situation, plan.allocation) + move_rides(situation, plan.moves)
+    own, rest, rides = _without_lines(situation, plan, rides, situation.hp)
+    replay = Replay(rest, rides)
     if shortages := replay.shortages():
         raise AuditFailure(
             ("stock", f"{s.ride.origin} lacks {s.missing} {s.type} for {s.ride}") for s in shortages
         )
     if wanted is None and situation.problem.orders:
         wanted = {key: names for key, (_, names) in situation.ordered.items()}
-    work = (
-        _dispatch(situation, replay.events)
-        if wanted is None
-        else keep_to_orders(situation, replay.events, wanted)
+    work = _dispatch(rest, replay.events) if wanted is None else keep_to_orders(rest, replay.events, wanted)
+    return tuple(
+        _itinerary(situation, plan, unit, [*own.get(unit.name, ()), *rides])
+        for unit, rides in zip(situation.units, work, strict=True)
     )
-    return tuple(_itinerary(situation, plan, *pair) for pair in zip(situation.units, work, strict=True))
+
+
+def _without_lines(
+    situation: Situation, plan: Plan, rides: list[Ride], types: Collection[str]
+) -> tuple[dict[str, list[Ride]], Situation, list[Ride]]:
+    """The named units' own rides; and the situation and the rides that they leave to all."""
+    if not situation.named:
+        return {}, situation, rides
+    lines, own, by_key = Lines(situation, plan.lines), defaultdict(list), defaultdict(list)
+    for ride in rides:
+        by_key[ride.key].append(ride)
+    for name, unit in situation.named.items():
+        for run in lines.runs[name] if (loco := unit.start.type) in types else ():
+            if run.kind == "shop":
+                own[name].append(as_ride(run))
+            elif taken := next((ride for ride in by_key[run.key] if loco in ride.units), None):
+                own[name].append(taken)
+                taken.units = dict(Counter(taken.units) - Counter([loco]))
+            else:
+                raise AuditFailure([("lines", f"the plan has no {loco} for {name} on {run}")])
+    return own, lines.afterwards(), [ride for ride in rides if ride.units]
 
 
 def reassign_units(
@@ -38,9 +61,10 @@ def reassign_units(
     """For a plan that differs from an `earlier` one only in these types. Other units keep their work."""
     rides = haul_rides(situation, (line for line in plan.allocation if line.type in types))
     rides += (ride for ride in move_rides(situation, plan.moves) if not ride.units.keys().isdisjoint(types))
-    work = keep_to_orders(situation, Replay(situation, rides).events, {}, types)
+    own, rest, rides = _without_lines(situation, plan, rides, types)
+    work = keep_to_orders(rest, Replay(rest, rides).events, {}, types)
     found = [
-        _itinerary(situation, plan, unit, rides)
+        _itinerary(situation, plan, unit, [*own.get(unit.name, ()), *rides])
         for unit, rides in zip(situation.units, work, strict=True)
         if unit.start.type in types
     ]
@@ -114,6 +138,10 @@ def _through_units(events: Sequence[Event]) -> dict[Trip, dict[str, list[int]]]:
 
 
 def _step(situation: Situation, plan: Plan, ride: Ride, loco: str) -> Step:
+    if ride.kind == "shop":
+        return Step(
+            "shop", ride.origin, situation.time(ride.departs), ride.origin, situation.time(ride.arrives)
+        )
     if ride.demand is not None:
         row = situation.demand[ride.demand]
         return Step("haul", row.yard, row.when, row.destination, row.arrives, row.train, demand=ride.demand)

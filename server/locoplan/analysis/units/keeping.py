@@ -19,8 +19,6 @@ Wanted = Mapping[RunKey, Iterable[str]]
 """The units that each run should have."""
 
 _GROUP = 14
-_FIXED = 1000
-"""How many other orders a fixed one outweighs."""
 _GROUP_WORK, _ALL_WORK = 0.15, 2.0
 """By CP-SAT's own clock, so that the same plan always gets the same units."""
 _SETTINGS = "num_workers: 1 linearization_level: 2 cp_model_probing_level: 0 catch_sigint_signal: false"
@@ -34,9 +32,6 @@ def keep_to_orders(
     worth: dict[RunKey, dict[int, int]] = {
         key: {numbers[n]: 1 for n in on if n in numbers} for key, on in wanted.items()
     }
-    for booking in (b for b in situation.bookings if b.order.fixed and not b.past and not b.dropped):
-        on = worth.get(booking.run.key, {})
-        on |= {numbers[name]: _FIXED for name in booking.order.units if numbers.get(name) in on}
     work: list[list[Ride]] = [[] for _ in situation.units]
     budget = _ALL_WORK
     for loco in types or situation.hp:

@@ -27,11 +27,15 @@ class Trip:
     units: dict[str, int]
 
 
+def as_ride(run: Run) -> Ride:
+    return Ride(*_fields_of(run))
+
+
 def haul_rides(situation: Situation, allocation: Iterable[Allocation]) -> list[Ride]:
     rides: dict[int, Ride] = {}
     for line in allocation:
         if line.demand not in rides:
-            rides[line.demand] = Ride(*_fields_of(situation.hauls[line.demand]))
+            rides[line.demand] = as_ride(situation.hauls[line.demand])
         units = rides[line.demand].units
         units[line.type] = units.get(line.type, 0) + line.count
     return list(rides.values())
@@ -44,7 +48,7 @@ def move_rides(situation: Situation, moves: Iterable[Move]) -> list[Ride]:
         key = move.leg, move.origin, move.departs, move.destination, move.arrives, move.via
         ride = latest.get(key)
         if ride is None or move.type in ride.units:
-            ride = latest[key] = Ride(*_fields_of(run_of(situation, move)))
+            ride = latest[key] = as_ride(run_of(situation, move))
             rides.append(ride)
         ride.units[move.type] = move.count
         ride.moves[move.type] = index

@@ -7,7 +7,7 @@ from scipy.sparse import csc_array, vstack
 
 from locoplan.solver.model.program import Program
 from locoplan.solver.network.arcs import SINK, Arcs, shrink
-from locoplan.solver.network.flows import cheapest_flow, left_by
+from locoplan.solver.network.flows import with_waits
 from locoplan.solver.network.timetable import Ints, Mask
 
 
@@ -47,11 +47,7 @@ class Core:
 
     def with_waits(self, x: Ints) -> Ints:
         """`x`, with the waits that its trips call for."""
-        x, waits = x.copy(), np.flatnonzero(self.arcs.waits)
-        left = left_by(self.arcs, self.supply, x[: len(self.arcs)], ~self.arcs.waits)
-        arcs = self.arcs[waits]
-        x[waits] = cheapest_flow(arcs.tail, arcs.head, arcs.most, arcs.cost, left)
-        return x
+        return np.append(with_waits(self.arcs, self.supply, x[: len(self.arcs)]), x[len(self.arcs) :])
 
 
 def balance(tail: Ints, head: Ints, nodes: int, width: int) -> csc_array:

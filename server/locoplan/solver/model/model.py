@@ -49,7 +49,12 @@ class Model:
         for block in self.blocks:
             self.unmet[block.demands] = block.rest[:, 0]
         self._limit_legs()
-        self.has_cycles = network.arcs.fixed.any() and self._forbid_subtours()
+        self.always = self.unmet
+        """The columns that no core leaves out."""
+        self.manual_rows = ints(())
+        """Those that hold a plan to the manual moves, where the arcs' own limits do not."""
+        self._further_rules()
+        self.has_cycles = bool(network.timetable.situation.manual) and self._forbid_subtours()
         self._total_unmet()
         self.program = self._build.program(network.objective.offset)
         columns, rows = np.arange(self._build.width), np.arange(self._build.height)
@@ -65,15 +70,19 @@ class Model:
     @cached_property
     def by_power(self) -> "Model":
         """The same rules over the same arcs, with no row choosing among listed consists."""
-        return Model(self.network, lambda _: False)
+        return type(self)(self.network, lambda _: False)
 
     def complete(self, flow: Ints) -> Ints:
         """All columns, from the units on each arc."""
         x = np.zeros(len(self.program.cost), np.int64)
         x[: len(flow)] = self.network.keeps.settle(flow)
+        counts, pool = self.network.counts(flow), self.network.arcs.pool
         for block in self.blocks:
-            x[block.rest] = block.cover.complete(flow[block.counts])
+            x[block.rest] = block.cover.complete(counts[block.demands[:, None], pool[block.counts]])
         return x
+
+    def _further_rules(self) -> None:
+        pass
 
     def _keep_stock(self) -> None:
         """Rule 1."""

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from locoplan.solver.network.timetable import Ints, Mask, ints
 
-WAIT, BOARD, LEG, HAUL, LIGHT, KEEP = range(6)
+WAIT, BOARD, LEG, HAUL, LIGHT, KEEP, SHOP = range(7)
 """For whoever builds arcs. All others ask `Arcs` what each is for."""
 SINK = 0
 """The node where units end, once nothing more can use them."""
@@ -43,6 +43,11 @@ class Arcs:
         return self._are(BOARD)
 
     @cached_property
+    def in_yard(self) -> Mask:
+        """The other waits."""
+        return self._are(WAIT)
+
+    @cached_property
     def hauls(self) -> Mask:
         """Units give their HP to the Demand row `ref`."""
         return self._are(HAUL)
@@ -55,7 +60,12 @@ class Arcs:
     @cached_property
     def moves(self) -> Mask:
         """Units change yards without working."""
-        return ~self.waits & ~self.hauls & ~self.keeps
+        return self._are(LEG) | self._are(LIGHT)
+
+    @cached_property
+    def trips(self) -> Mask:
+        """The runs of a plan. The flow on every other arc follows from these."""
+        return self.moves | self.hauls
 
     @cached_property
     def keeps(self) -> Mask:
@@ -73,7 +83,7 @@ class Arcs:
     @cached_property
     def goals(self) -> Mask:
         """Worth using for their own sake. Any other arc is worth having only on the way to one of these."""
-        return self.hauls | self.fixed | (self.ordered > 0)
+        return self.hauls | self.fixed | (self.ordered > 0) | self._are(SHOP)
 
     def _are(self, kind: int) -> Mask:
         chosen: Mask = self.kind == kind
@@ -107,22 +117,24 @@ class Shrunk:
     """Where each former node went."""
 
 
-def shrink(arcs: Arcs, supply: Ints) -> Shrunk:
+def shrink(arcs: Arcs, supply: Ints, shops: Mask | None = None) -> Shrunk:
     """Drop what no unit can reach or that leads to no goal, and aggregate nodes.
 
     A wait that is the only way out of its tail, or into its head, is contracted. A yard then has one node
-    for each series of arrivals followed by departures.
+    for each series of arrivals followed by departures. Named units need more than that: with `shops`, those
+    nodes stay as they are, every other keeps the time of its departures, and no way is dropped as useless.
     """
-    size, goals = len(supply), arcs.goals
-    reached = _reachable(arcs.tail, arcs.head, np.flatnonzero(supply), size)[arcs.tail]
-    useful = _reachable(arcs.head[reached], arcs.tail[reached], arcs.tail[goals & reached], size)
+    size, goals = len(supply), arcs.goals | (shops is not None)
+    reached = reachable(arcs.tail, arcs.head, np.flatnonzero(supply), size)[arcs.tail]
+    useful = reachable(arcs.head[reached], arcs.tail[reached], arcs.tail[goals & reached], size)
     kept = np.flatnonzero(reached & useful[arcs.tail] & (goals | useful[arcs.head] | arcs.waits))
     node = np.where(useful, np.arange(size), SINK)
     arcs = arcs[kept].between(node)
-    for forward in (True, False, True, False):
+    for forward in (True, False, True, False) if shops is None else (True,):
         near, far = (arcs.tail, arcs.head) if forward else (arcs.head, arcs.tail)
         ways = np.bincount(near if forward else np.append(near, node[supply > 0]), minlength=size)
         gone = arcs.waits & (ways[near] == 1) & (near != SINK)
+        gone &= True if shops is None else ~shops[near]
         merged = np.arange(size)
         merged[near[gone]] = far[gone]
         while (merged != (onward := merged[merged])).any():
@@ -149,7 +161,7 @@ def _needed(arcs: Arcs, size: int) -> Mask:
     return needed
 
 
-def _reachable(tails: Ints, heads: Ints, starts: Ints, size: int) -> Mask:
+def reachable(tails: Ints, heads: Ints, starts: Ints, size: int) -> Mask:
     edges = (np.append(tails, np.full(len(starts), size)), np.append(heads, starts))
     graph = csr_array((np.ones(len(edges[0])), edges), shape=(size + 1, size + 1))
     found = np.zeros(size + 1, np.bool_)

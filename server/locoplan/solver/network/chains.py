@@ -32,7 +32,7 @@ def too_many_runs(chains: list[Chain], timetable: Timetable) -> bool:
             np.bincount(freed[freed != NONE], minlength=yards)[origin],
             np.bincount(wanted, minlength=yards)[destination],
         )
-    return bool(runs.sum() > MOST_RUNS)
+    return bool(runs.sum() + len(chains) * len(situation.named) > MOST_RUNS)
 
 
 def light_runs(chains: list[Chain], freed: Ints, wanted: Ints, turnaround: int) -> tuple[Ints, Ints, Ints]:
@@ -45,7 +45,7 @@ def light_runs(chains: list[Chain], freed: Ints, wanted: Ints, turnaround: int) 
     takes = ints(chain.minutes for chain in chains) + turnaround
     order = np.lexsort((ints(chain.cost for chain in chains), destination, origin))
     found = [(ints(()), ints(()), ints(()))]
-    for own in np.split(order, np.flatnonzero(np.diff(origin[order])) + 1):
+    for own in np.split(order, np.flatnonzero(np.diff(origin[order])) + 1) if chains else ():
         starts, far = freed[place_of(freed) == origin[own[0]]], destination[own, None]
         too_late = np.searchsorted(place_of(wanted), far, side="right")
         serves = np.searchsorted(wanted, node_key(far, minute_of(starts) + takes[own, None]))

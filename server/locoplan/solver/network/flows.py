@@ -32,3 +32,11 @@ def left_by(arcs: Arcs, supply: Ints, flow: Ints, held: Mask) -> Ints:
     np.subtract.at(left, arcs.tail[held], flow[held])
     np.add.at(left, arcs.head[held], flow[held])
     return left
+
+
+def with_waits(arcs: Arcs, supply: Ints, flow: Ints) -> Ints:
+    """The flow, with the waits that its other arcs call for."""
+    flow, waits = flow.copy(), arcs[arcs.waits]
+    left = left_by(arcs, supply, flow, ~arcs.waits)
+    flow[arcs.waits] = cheapest_flow(waits.tail, waits.head, waits.most, waits.cost, left)
+    return flow

@@ -1,5 +1,7 @@
 """The arcs by which units board an ordered run. See `Arcs.keeps`."""
 
+from collections import Counter
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
@@ -11,8 +13,9 @@ from locoplan.solver.network.timetable import NONE, Ints, Mask
 class Keeps:
     """`run`, `kept` and `extra` each hold one arc for each ordered run and pool."""
 
-    def __init__(self, arcs: Arcs) -> None:
-        self._arcs = arcs
+    def __init__(self, arcs: Arcs, source: Ints | None = None) -> None:
+        """Arcs with the same `source` are copies of one, and share its order."""
+        self._arcs, self._source = arcs, source
         self.run = np.flatnonzero(arcs.ordered > 0)
         self.kept, self.extra = (self._into(among) for among in (arcs.keeps, arcs.waits))
 
@@ -28,6 +31,11 @@ class Keeps:
             return flow
         flow = flow.copy()
         flow[self.kept] = np.minimum(flow[self.run], self._arcs.ordered[self.run])
+        if self._source is not None:
+            taken = Counter[int]()
+            for run, kept in zip(self.run, self.kept, strict=True):
+                flow[kept] = min(flow[kept], self._arcs.ordered[run] - taken[self._source[run]])
+                taken[self._source[run]] += flow[kept]
         flow[self.extra] = flow[self.run] - flow[self.kept]
         return flow
 

@@ -1,22 +1,34 @@
 """All pools' networks as one, and what each Demand row can draw from them."""
 
+from collections import Counter
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
-from typing import TypeVar
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from locoplan.plan import RunKey
 from locoplan.situation import Start
 from locoplan.solver.network.arcs import LIGHT, SINK, Arcs, Shrunk, shrink
 from locoplan.solver.network.chains import best_chains, too_many_runs
 from locoplan.solver.network.keeps import Keeps
 from locoplan.solver.network.objective import Objective
 from locoplan.solver.network.pool_network import pool_network
-from locoplan.solver.network.stops import Stops, node_key
-from locoplan.solver.network.timetable import NONE, Ints, Mask, Pool, Timetable, ints
+from locoplan.solver.network.stops import Stops, minute_of, node_key
+from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask, Pool, Timetable, ints
+from locoplan.solver.network.unit_network import Line, UnitNetwork
 
 Units = TypeVar("Units", np.int64, np.float64)
+
+
+class Draft(NamedTuple):
+    """A plan, as a flow whose waits need not be filled in."""
+
+    network: "Network"
+    flow: Ints
 
 
 class Network:
@@ -38,9 +50,11 @@ class Network:
         parts, supplies, ends, nodes = [], [ints([0])], [np.zeros((0, 2), np.int64)], 1
         self.sources: dict[Start, int] = {}
         """The node of each start that can reach any work."""
-        usual = list(self.chains) if self.complete else None
+        usual = list(self.chains)
         for pool in timetable.pools:
-            own = pool_network(timetable, stops, usual, pool, *self._limits(pool), self._ordered_light(pool))
+            own = pool_network(
+                timetable, stops, usual, self.complete, pool, *self._limits(pool), self._ordered_light(pool)
+            )
             number = np.append(SINK, np.arange(nodes, nodes + len(own.supply) - 1))
             parts.append(own.arcs.between(number))
             supplies.append(own.supply[1:])
@@ -53,12 +67,101 @@ class Network:
         self.keeps = Keeps(arcs)
         self.objective = Objective(timetable, arcs, self.chains, self.keeps)
         self.arcs = replace(arcs, cost=self.objective.arc_cost)
-        self.supply = np.concatenate(supplies)
+        self.supply = self.fleet = np.concatenate(supplies)
+        """The units that enter at each node. Only in `fleet` do those on `lines` enter at their starts."""
         self.pool_hp = ints(pool.hp for pool in timetable.pools)
-        self.hauls = np.full((len(situation.demand), len(parts)), NONE)
+        self.hauls = self._haul_arcs()
         """The arc for each Demand row and pool."""
-        hauling = np.flatnonzero(self.arcs.hauls)
-        self.hauls[self.arcs.ref[hauling], self.arcs.pool[hauling]] = hauling
+        self.lines: Mapping[str, Line] = {}
+        self.floor = np.zeros(len(arcs), np.int64)
+        """The units that `lines` put on each trip. Every flow has them, beside those of `supply`."""
+        self.named = {
+            unit.name: UnitNetwork(self, unit, pool.index)
+            for pool in timetable.pools
+            for unit in timetable.named(pool)
+        }
+        self.keepable = [
+            one
+            for one in situation.fixed
+            if all(name in self.named and len(self.named[name].passing(one.run.key)) for name in one.units)
+        ]
+        """The fixed orders whose units can each get to the run."""
+
+    def _haul_arcs(self) -> Ints:
+        hauls = np.full((len(self.timetable.need), len(self.pool_hp)), NONE)
+        hauling = np.flatnonzero(self.arcs.hauls)[::-1]
+        hauls[self.arcs.ref[hauling], self.arcs.pool[hauling]] = hauling
+        return hauls
+
+    def key(self, arc: int) -> RunKey:
+        """Of a trip. Legs that share an arc give the first one's."""
+        arcs, yards = self.arcs, self.timetable.situation.yards
+        ref, departs = int(arcs.ref[arc]), int(arcs.departs[arc])
+        if arcs.hauls[arc] or arcs.rides[arc]:
+            return (ref, None) if arcs.hauls[arc] else (None, ref)
+        chain = self.chains[ref]
+        return yards[chain.yards[0]], departs, yards[chain.yards[-1]], departs + chain.minutes
+
+    @cached_property
+    def ordered_arcs(self) -> dict[tuple[RunKey, int], int]:
+        """By run and pool."""
+        return {(self.key(arc), int(self.arcs.pool[arc])): arc for arc in self.keeps.run.tolist()}
+
+    @cached_property
+    def node_keys(self) -> Ints:
+        """Only in a pool with named units has each node a single time."""
+        keys = np.zeros(len(self.supply), np.int64)
+        keys[self.arcs.tail] = self.ends[:, 0]
+        keys[self.arcs.tail[self.keeps.run]] = self.ends[self.keeps.kept, 0]
+        return keys
+
+    @cached_property
+    def minutes(self) -> Ints:
+        return np.append(OPEN, minute_of(self.node_keys[1:]))
+
+    def holding(self, lines: Mapping[str, Line]) -> "Network":
+        """With these named units kept to their lines, and any other taken for one of its pool."""
+        held = copy(self)
+        held.lines, held.floor, held.supply = dict(lines), np.zeros_like(self.floor), self.fleet.copy()
+        for name, line in lines.items():
+            np.add.at(held.floor, line.trips, 1)
+            held.supply[self.sources.get(self.named[name].unit.start, SINK)] -= 1
+            held.supply[line.end] += 1
+        held.supply[SINK] = 0
+        return held
+
+    def entering(self) -> Counter[tuple[str, int, int]]:
+        """`supply` by type, node and the node's key."""
+        starts, found = self.timetable.situation.starts.copy(), Counter[tuple[str, int, int]]()
+        starts.subtract(self.named[name].unit.start for name in self.lines)
+        for start, count in starts.items():
+            found[start.type, self.sources.get(start, SINK), self.stops.entries[start]] += count
+        for name, line in self.lines.items():
+            if line.end != SINK:
+                found[self.named[name].unit.start.type, line.end, int(self.node_keys[line.end])] += 1
+        return +found
+
+    def plain(self, flow: Ints) -> "Draft":
+        return Draft(self, flow)
+
+    def released(self, flow: Ints) -> int:
+        """How many of the `keepable` orders are not kept."""
+        lines = self.lines
+        return sum(
+            any(n not in lines or one.run.key not in lines[n].kept for n in one.units)
+            for one in self.keepable
+        )
+
+    @property
+    def missed(self) -> int:
+        named = self.timetable.situation.named.values()
+        lost = sum(bool(unit.appointment and unit.absent) for unit in named)
+        return lost + sum(line.missed for line in self.lines.values())
+
+    def loose(self, flow: Ints) -> Ints:
+        """As `counts`, without the named units."""
+        loose: Ints = np.append(flow - self.floor, 0)[self.hauls]
+        return loose
 
     def with_runs(self, runs: Arcs, ends: Ints) -> "Network":
         """The same nodes and arcs, and then these light runs."""
@@ -66,6 +169,7 @@ class Network:
         wider.keeps = Keeps(arcs)
         wider.objective = Objective(self.timetable, arcs, self.chains, wider.keeps)
         wider.arcs, wider.ends = replace(arcs, cost=wider.objective.arc_cost), np.vstack([self.ends, ends])
+        wider.floor = wider.padded(self.floor)
         return wider
 
     def padded(self, flow: NDArray[Units]) -> NDArray[Units]:
@@ -88,7 +192,7 @@ class Network:
         return -(-missing // self.timetable.strongest)
 
     def value(self, flow: Ints) -> int:
-        return self.objective.value(self.keeps.settle(flow), self.unmet(self.counts(flow)))
+        return self.objective.value(self.keeps.settle(flow), self.unmet(self.counts(flow)), self.missed)
 
     def changes(self, flow: Ints) -> int:
         return int(self.objective.changes @ self.keeps.settle(flow)) + self.objective.ordered
@@ -105,7 +209,8 @@ class Network:
 
     def _lead(self, stops: Stops) -> Ints:
         legs = np.arange(len(self.timetable.leg_cost))
-        if self.timetable.situation.manual is not None or not len(legs):
+        situation = self.timetable.situation
+        if situation.manual is not None or situation.named or not len(legs):
             return legs
         timetable = self.timetable
         ordered = np.where(timetable.ordered[legs].any(axis=1), legs, NONE)

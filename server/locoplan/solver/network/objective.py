@@ -1,5 +1,7 @@
 """The objective in cents: what each unit on an arc costs, and each virtual unit on a Demand row."""
 
+from copy import copy
+
 import numpy as np
 
 from locoplan.clock import cents
@@ -15,6 +17,7 @@ class Objective:
         situation = timetable.situation
         self.priority = ints(demand.priority for demand in situation.demand)
         self.penalty = self.priority * cents(situation.penalty)
+        self.visit_penalty = cents(situation.penalty)
         self.usual_penalty = max(float(np.median(self.penalty)), 100) if situation.demand else 100.0
         """The scale by which the search calls a cost small or large."""
         self.arc_cost = np.zeros(len(arcs), np.int64)
@@ -44,8 +47,19 @@ class Objective:
         if self._all_unmet.sum() > 2**50 or abs(self.arc_cost) @ arcs.most.astype(float) > 2**60:
             raise TooLarge
 
-    def value(self, flow: Ints, unmet: Ints) -> int:
-        return int(self.arc_cost @ flow + self.penalty @ unmet) + self.offset
+    def value(self, flow: Ints, unmet: Ints, missed: int) -> int:
+        return int(self.arc_cost @ flow + self.penalty @ unmet) + self.visit_penalty * missed + self.offset
+
+    def over_copies(self, source: Ints, on_time: Mask, visits: int) -> "Objective":
+        """For arcs that each copy one of these, or none. A visit `on_time` saves its penalty."""
+        other = copy(self)
+        other.arc_cost = np.append(self.arc_cost, 0)[source] - self.visit_penalty * on_time
+        other.changes, other.unsure = (
+            np.append(self.changes, 0)[source],
+            np.flatnonzero(np.isin(source, self.unsure)),
+        )
+        other.offset, other.visit_penalty = self.offset + self.visit_penalty * visits, 0
+        return other
 
     def understated(self, flow: Ints) -> int:
         """What `value` leaves out, for orders on a cycle that the flow drops."""
@@ -60,6 +74,7 @@ class Objective:
         weight = int(small @ flow) + count * int(small.max(initial=0)) + 1
         return weight * changes + small, weight * (1 + count)
 
-    def trivial_bound(self, reached: Mask) -> int:
+    def trivial_bound(self, reached: Mask, missed: int) -> int:
         """What no plan can avoid: the rows that no unit has `reached`, and one unit for each other row."""
-        return int(np.where(reached, np.minimum(self._all_unmet, ALLOCATION_CENTS), self._all_unmet).sum())
+        rows = np.where(reached, np.minimum(self._all_unmet, ALLOCATION_CENTS), self._all_unmet)
+        return int(rows.sum()) + self.visit_penalty * missed

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from locoplan.solver.network.arcs import SINK, Arcs, shrink
-from locoplan.solver.network.flows import cheapest_flow, left_by
+from locoplan.solver.network.flows import with_waits
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.pool_network import with_stops, with_yards
 from locoplan.solver.network.timetable import NONE, Ints, Mask, ints
@@ -20,7 +20,7 @@ class Overlay:
         arcs, stops, timetable = network.arcs, network.stops, network.timetable
         ends = network.ends.copy()
         ends[network.keeps.run, 0] = ends[network.keeps.kept, 0]
-        trips = np.flatnonzero(arcs.moves | arcs.hauls)
+        trips = np.flatnonzero(arcs.trips)
         first, run = _distinct(
             arcs.kind[trips], arcs.ref[trips], arcs.departs[trips], ends[trips, 0], ends[trips, 1]
         )
@@ -32,32 +32,31 @@ class Overlay:
         # Until the shrinking is done, `pool` says which row of `own` an arc is, and every run is a goal.
         runs = replace(arcs[first], tail=ends[first, 0], head=ends[first, 1], pool=np.arange(len(first)))
         runs = replace(runs, ordered=np.ones(len(first), np.int64))
-        starts = timetable.situation.starts
+        starts = network.entering()
         pool_of = {name: pool.index for pool in timetable.pools for name in pool.types}
-        entries = ints(stops.entries[start] for start in starts)
-        fleet = replace(timetable.pools[0], index=NONE, size=starts.total())
+        entries = ints(key for _, _, key in starts)
+        fleet = replace(timetable.pools[0], index=NONE, size=int(timetable.sizes.sum()))
         joined, keys = with_yards(with_stops(runs, entries, stops, fleet), entries, stops, fleet)
         sources = np.searchsorted(keys, entries)
-        shrunk = shrink(joined, np.bincount(sources, minlength=len(keys)))
+        # A run that only a named unit can reach must stay, since it bears that unit's power.
+        held = joined.tail[np.append(np.append(network.floor, 0)[own].any(axis=1), False)[joined.pool]]
+        shrunk = shrink(joined, np.bincount(np.append(sources, held), minlength=len(keys)))
 
         self.arcs: Arcs = shrunk.arcs
         self.own: Ints = np.vstack([own, np.full(own.shape[1], NONE)])[shrunk.arcs.pool]
         """For each arc and pool, the network's arc. NONE for a wait, and for a run that the pool lacks."""
         self.supply = np.zeros((len(shrunk.supply), own.shape[1]), np.int64)
-        pools = ints(pool_of[start.type] for start in starts)
+        pools = ints(pool_of[name] for name, _, _ in starts)
         np.add.at(self.supply, (shrunk.node[sources], pools), ints(starts.values()))
         self.supply[SINK] = 0
 
     def spread(self, flow: Ints) -> Ints:
         """A flow of the network as one of the overlay, with the waits that it calls for."""
-        layers: Ints = np.append(flow, 0)[self.own]
-        waits = self.arcs[self.arcs.waits]
+        layers, floor = (np.append(part, 0)[self.own] for part in (flow, self.network.floor))
         for pool in range(layers.shape[1]):
-            left = left_by(self.arcs, self.supply[:, pool], layers[:, pool], ~self.arcs.waits)
-            layers[self.arcs.waits, pool] = cheapest_flow(
-                waits.tail, waits.head, waits.most, waits.cost, left
-            )
-        return layers
+            layers[:, pool] = with_waits(self.arcs, self.supply[:, pool], (layers - floor)[:, pool])
+        spread: Ints = layers + floor
+        return spread
 
     def gather(self, layers: Ints) -> Ints:
         flow = np.zeros(len(self.network.arcs) + 1, np.int64)

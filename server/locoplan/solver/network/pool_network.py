@@ -8,6 +8,7 @@ from locoplan.situation import Start
 from locoplan.situation.links import Chain
 from locoplan.solver.network.arcs import BOARD, HAUL, KEEP, LEG, LIGHT, SINK, WAIT, Arcs, Shrunk, shrink
 from locoplan.solver.network.chains import light_runs
+from locoplan.solver.network.shop_runs import shop_yards, with_shop_runs
 from locoplan.solver.network.stops import Stops, minute_of, place_of
 from locoplan.solver.network.timetable import NONE, Ints, Pool, Timetable, ints
 
@@ -26,7 +27,8 @@ class PoolNetwork:
 def pool_network(
     timetable: Timetable,
     stops: Stops,
-    chains: list[Chain] | None,
+    chains: list[Chain],
+    complete: bool,
     pool: Pool,
     least: Ints,
     most: Ints,
@@ -34,8 +36,8 @@ def pool_network(
 ) -> PoolNetwork:
     """`least` and `most` limit this pool's units on each leg and then on each haul. No arc has a cost yet.
 
-    `light` are the ordered runs over links. With None for `chains` the other light runs are to be added
-    later, so every node is kept.
+    `light` are the ordered runs over links. Unless `complete`, the other light runs are to be added later,
+    so every node is kept.
     """
     most, legs, hauls = np.minimum(most, pool.size), len(timetable.leg_cost), len(timetable.need)
     kind, ref = np.repeat([LEG, HAUL], [legs, hauls]), np.append(np.arange(legs), np.arange(hauls))
@@ -56,16 +58,23 @@ def pool_network(
     starts = {start: count for start, count in timetable.situation.starts.items() if start.type in pool.types}
     entries = ints(stops.entries[start] for start in starts)
     arcs = with_stops(trips, entries, stops, pool)
-    if chains:
-        free = _light_arcs(arcs, entries, chains, stops, timetable.situation.turnaround, pool)
+    named = bool(timetable.named(pool))
+    if chains and (complete or named):
+        freed, wanted = (_in_yards(keys, stops) for keys in (np.append(arcs.head, entries), arcs.tail))
+        chain, tails, heads = (
+            with_shop_runs(timetable, pool, chains, freed, wanted, complete)
+            if named
+            else light_runs(chains, freed, wanted, timetable.situation.turnaround)
+        )
+        free = Arcs.of(tails, heads, LIGHT, chain, minute_of(tails), 0, 0, pool.size, pool.index)
         arcs = Arcs.join([arcs, without_twins(free, timetable, chains)])
     arcs, keys = with_yards(_with_keeps(arcs, stops, pool), entries, stops, pool)
     sources = np.searchsorted(keys, entries)
     supply = np.bincount(sources, list(starts.values()), len(keys)).astype(np.int64)
     shrunk = (
-        Shrunk(arcs, supply, np.arange(len(arcs)), np.arange(len(keys)))
-        if chains is None
-        else shrink(arcs, supply)
+        shrink(arcs, supply, np.isin(place_of(keys), shop_yards(timetable, pool)) if named else None)
+        if complete
+        else Shrunk(arcs, supply, np.arange(len(arcs)), np.arange(len(keys)))
     )
     ends = keys[np.column_stack([arcs.tail, arcs.head])[shrunk.kept]]
     return PoolNetwork(
@@ -98,16 +107,8 @@ def _waits(tails: Ints, heads: Ints, stops: Stops, pool: Pool) -> Arcs:
     return Arcs.of(tails, heads, kind, NONE, minute_of(tails), 0, 0, pool.size + stops.laps, pool.index)
 
 
-def _light_arcs(
-    arcs: Arcs, entries: Ints, chains: list[Chain], stops: Stops, turnaround: int, pool: Pool
-) -> Arcs:
-    def in_yards(keys: Ints) -> Ints:
-        return np.unique(keys[(keys != SINK) & ~stops.aboard(keys)])
-
-    chain, tails, heads = light_runs(
-        chains, in_yards(np.append(arcs.head, entries)), in_yards(arcs.tail), turnaround
-    )
-    return Arcs.of(tails, heads, LIGHT, chain, minute_of(tails), 0, 0, pool.size, pool.index)
+def _in_yards(keys: Ints, stops: Stops) -> Ints:
+    return np.unique(keys[(keys != SINK) & ~stops.aboard(keys)])
 
 
 def without_twins(light: Arcs, timetable: Timetable, chains: list[Chain]) -> Arcs:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from locoplan.situation import Run, Situation
+from locoplan.situation import Run, Situation, Unit
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -57,6 +57,7 @@ class Timetable:
         self.leg_capacity = ints(
             0 if run.banned or run.stranded else run.capacity for run in situation.leg_runs
         )
+        self.towed = np.array([run.kind == "deadhead" for run in situation.leg_runs], np.bool_)
         self.need = ints(demand.hp for demand in situation.demand)
         self.strongest = ints(situation.strongest_hp(demand) for demand in situation.demand)
         self.all_unmet = -(-self.need // self.strongest)
@@ -89,9 +90,12 @@ class Timetable:
             self.ordered[len(situation.legs) :]
             * allowed
             * self.used_once[:, None]
-            * bool(situation.change_cost)
+            * bool(situation.change_cost or situation.fixed)
         )
         """For each Demand row and pool, the units that may be worth keeping though the row can do without."""
+
+    def named(self, pool: Pool) -> list[Unit]:
+        return [u for u in self.situation.named.values() if u.start.type in pool.types and not u.absent]
 
     def place(self, run: Run) -> int | None:
         return run.leg if run.demand is None else len(self.situation.legs) + run.demand

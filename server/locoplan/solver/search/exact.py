@@ -87,7 +87,7 @@ class ExactSearch:
     def conclude(self, flow: Ints) -> None:
         """End the search with this plan, which is known to be a best one."""
         self.flow, self.value = flow, self.model.network.value(flow)
-        self.search.offer(self._fewest_moves(), self.value, final=True)
+        self.search.offer(self.model.network, self._fewest_moves(), final=True)
         self.search.end()
 
     def _branch(self, root: Branch, unmet: int) -> None:
@@ -112,7 +112,7 @@ class ExactSearch:
     def _adopt(self, flow: Ints | None) -> None:
         if flow is not None and (value := self.model.network.value(flow)) < self.value:
             self.flow, self.value, self._searched = flow, value, True
-            self.search.offer(flow, value)
+            self.search.offer(self.model.network, flow)
             self._publish()
 
     def _deepen(self, branch: Branch) -> Ints | None:
@@ -154,12 +154,11 @@ class ExactSearch:
         self, branch: Branch, model: Model, keep: Mask, below: int, beyond: int, work: float
     ) -> tuple[Ints | None, bool]:
         """Search the columns in `keep`, without which no plan is under `beyond`. Also says if it finished."""
-        keep[model.unmet] = True
+        keep[model.always] = True
         core = model.with_unmet(*branch.unmet).narrow(keep)
 
         def on_plan(x: Ints) -> None:
-            flow = model.flow(core, x)
-            self.search.offer(flow, model.network.value(flow))
+            self.search.offer(model.network, model.flow(core, x))
 
         def on_bound(bound: int) -> None:
             branch.bound = max(branch.bound, min(bound, beyond))
@@ -185,7 +184,7 @@ class ExactSearch:
         count[: len(arcs)] = objective.tie_break(moving.astype(np.int64), flow)[0]
         program = replace(core.program.with_cost_at_most(self.value), cost=count[core.columns], offset=0)
         hint = core.with_waits(x[core.columns])
-        if objective.ordered:
+        if objective.ordered and not model.network.named:
             program, hint = fewest_borrowed(model.network, core, program, hint)
         outcome = cpsat.run(program, self.search, hint=hint, work=1)
         return self.flow if outcome.x is None else model.flow(core, outcome.x)

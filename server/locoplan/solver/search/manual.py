@@ -9,6 +9,7 @@ from locoplan.plan import UnmadeMoves
 from locoplan.problem import ManualMove
 from locoplan.situation import Situation
 from locoplan.solver.model.model import Model
+from locoplan.solver.model.named import model_of
 from locoplan.solver.network.flows import cheapest_flow
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Ints, Timetable
@@ -26,7 +27,7 @@ def first_manual_plan(model: Model, search: Search) -> Ints:
     if unpowered and settled:
         problem = timetable.situation.problem
         running = replace(problem, settings=replace(problem.settings, whole_trains=False))
-        relaxed = Model(Network(Timetable(Situation(running))))
+        relaxed = model_of(Network(Timetable(Situation(running))))
         unpowered -= _not_made(relaxed.network, _most_moves(relaxed, search)[0]).keys()
     raise UnmadeMoves(made, unpowered, settled)
 
@@ -37,7 +38,9 @@ def _most_moves(model: Model, search: Search) -> tuple[Ints, bool]:
     riding = np.flatnonzero(arcs.rides)
     reward = np.zeros_like(model.program.cost)
     reward[riding[np.argsort(arcs.departs[riding], kind="stable")]] = np.arange(len(riding)) - 2 * len(riding)
-    program = replace(model.program, cost=reward, least=np.zeros_like(reward), offset=0)
+    low = model.program.low.copy()
+    low[model.manual_rows] = 0
+    program = replace(model.program, cost=reward, least=np.zeros_like(reward), low=low, offset=0)
     if not model.network.timetable.whole and not model.has_cycles:
         # Most manual plans need no haul to bring their units, and then one flow settles it.
         room = arcs.most * ~arcs.hauls
@@ -52,7 +55,7 @@ def _not_made(network: Network, flow: Ints) -> dict[ManualMove, int]:
     """Each move that falls short, with the units that it does get."""
     made: Counter[tuple[int, str]] = Counter()
     for arc in np.flatnonzero(network.arcs.rides):
-        made[int(network.arcs.ref[arc]), network.timetable.pools[network.arcs.pool[arc]].types[0]] = int(
+        made[int(network.arcs.ref[arc]), network.timetable.pools[network.arcs.pool[arc]].types[0]] += int(
             flow[arc]
         )
     short = {}

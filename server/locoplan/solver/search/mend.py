@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.sparse import block_array, csc_array, eye_array
 
-from locoplan.plan import RunKey
 from locoplan.solver.model.core import Core
 from locoplan.solver.model.cover import needs_of
 from locoplan.solver.model.program import Program
@@ -54,7 +53,7 @@ def _own_orders(network: Network) -> tuple[Ints, Ints]:
     """The flow in which each unit makes those of its orders that it can, and the node where each ends."""
     arcs, situation, pools = network.arcs, network.timetable.situation, network.timetable.pools
     own = np.zeros(len(arcs), np.int64)
-    arc_of = {(_key(network, arc), pools[arcs.pool[arc]].types[0]): arc for arc in network.keeps.run.tolist()}
+    arc_of = {(key, pools[pool].types[0]): arc for (key, pool), arc in network.ordered_arcs.items()}
     at = {unit.name: unit.start for unit in situation.units if not unit.absent}
     ends = {name: network.sources.get(start, SINK) for name, start in at.items()}
     for run, names in sorted(
@@ -65,15 +64,6 @@ def _own_orders(network: Network) -> tuple[Ints, Ints]:
                 own[arc] += 1
                 at[name], ends[name] = at[name].after(run), int(arcs.head[arc])
     return own, ints(ends.values())
-
-
-def _key(network: Network, arc: int) -> RunKey:
-    arcs, yards = network.arcs, network.timetable.situation.yards
-    ref, departs = int(arcs.ref[arc]), int(arcs.departs[arc])
-    if arcs.hauls[arc] or arcs.rides[arc]:
-        return (ref, None) if arcs.hauls[arc] else (None, ref)
-    chain = network.chains[ref]
-    return yards[chain.yards[0]], departs, yards[chain.yards[-1]], departs + chain.minutes
 
 
 def _within_rules(network: Network, wanted: Ints) -> Ints:

@@ -4,8 +4,9 @@ import numpy as np
 
 from locoplan.solver.network.arcs import Shrunk
 from locoplan.solver.network.flows import cheapest_flow
-from locoplan.solver.network.network import Network
+from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import Floats, Ints
+from locoplan.solver.search.lines import with_lines, with_named
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.whole_trains import cancel_unpowered
 
@@ -17,10 +18,10 @@ def optimise_pools(network: Network, flow: Ints, search: Search) -> Ints:
     for pool in range(len(network.pool_hp)):
         if search.over:
             break
-        tried = made_sound(network, _pool_flow(network, whole, flow, pool, None))
-        if tried is not None and (worth := network.value(tried)) < value:
+        tried = cancel_unpowered(network, _pool_flow(network, whole, flow, pool, None))
+        if is_held(network, tried) and (worth := network.value(tried)) < value:
             flow, value = tried, worth
-            search.offer(flow, value)
+            search.offer(network, flow)
     return flow
 
 
@@ -30,15 +31,25 @@ def route_to_consists(network: Network, consists: Ints, guide: Floats) -> Ints:
     Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
     """
     core, flow = network.narrow(guide > 1e-3), guide.round().astype(np.int64) * network.arcs.rides
+    consists, flow = with_named(network, consists), np.maximum(flow, network.floor)
     for pool in range(len(network.pool_hp)):
         flow = _pool_flow(network, core, flow, pool, consists)
     return flow
 
 
-def made_sound(network: Network, flow: Ints) -> Ints | None:
+def made_sound(network: Network, wanted: Ints) -> Draft | None:
     """Min-cost flow knows neither whole trains nor fixed arcs, so its answer may break them."""
-    flow = cancel_unpowered(network, flow)
-    return None if (flow < network.arcs.least).any() else flow
+    if is_held(network, flow := cancel_unpowered(network, wanted)):
+        return Draft(network, flow)
+    return (
+        None
+        if network.arcs.fixed.any()
+        else with_lines(network, cancel_unpowered(network.holding({}), wanted))
+    )
+
+
+def is_held(network: Network, flow: Ints) -> bool:
+    return bool((flow >= np.maximum(network.arcs.least, network.floor)).all())
 
 
 def _pool_flow(network: Network, core: Shrunk, flow: Ints, pool: int, consists: Ints | None) -> Ints:
@@ -54,6 +65,9 @@ def _pool_flow(network: Network, core: Shrunk, flow: Ints, pool: int, consists: 
         useful = most = consists[demands, pool]
         gain = network.objective.penalty[demands]
     room, cost = network.room(flow, pool, powered)[columns], arcs.cost.copy()
+    floor = network.keeps.settle(network.floor) * (network.arcs.pool == pool)
+    useful, most = ((units - floor[columns[hauls]]).clip(0) for units in (useful, most))
+    room -= floor[columns] * ~arcs.waits
     room[hauls] = useful
     cost[hauls] -= gain
     cost[arcs.fixed] = -4 * max(int(gain.max(initial=0)), 1)
@@ -64,7 +78,7 @@ def _pool_flow(network: Network, core: Shrunk, flow: Ints, pool: int, consists: 
     both, room, cost = both[room > 0], room[room > 0], cost[room > 0]
     supply = np.zeros_like(core.supply)
     supply[arcs.tail] = core.supply[arcs.tail]
-    flow = np.where(network.arcs.pool == pool, 0, flow)
+    flow = np.where(network.arcs.pool == pool, floor, flow)
     np.add.at(flow, columns[both], cheapest_flow(arcs.tail[both], arcs.head[both], room, cost, supply))
     return flow
 

@@ -2,29 +2,30 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import ceil
 from threading import Event, Lock
 from time import perf_counter
 
 from locoplan.plan import Progress
-from locoplan.solver.network.network import Network
+from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import Ints
 
 
 class Search:
     def __init__(
         self,
-        network: Network,
         began: float,
         seconds: float,
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self.began, self.deadline = began, began + seconds
-        self.network = network
-        """Where light runs are added on the way, the widest so far."""
-        self.flow: Ints | None = None
-        """Of the best plan. Only its legs, hauls and runs count: the waits follow from them."""
-        self.value = 1 << 62
+        self._best: Draft | None = None
+        self.released = self.value = 1 << 62
+        """Of the best plan. One that releases fewer fixed orders is better, whatever its value."""
+        self.fewest_released = 0
         self.bound = 0
+        """For the plans that release no more than the best one."""
+        self._bounds: dict[float, int] = {}
         self.ended = Event()
         self._progress = progress
         self._lock = Lock()
@@ -38,23 +39,35 @@ class Search:
     def over(self) -> bool:
         return not self.seconds_left
 
-    def offer(self, flow: Ints, value: int, final: bool = False) -> None:
+    @property
+    def proven(self) -> bool:
+        return self.value <= self.bound and self.released <= self.fewest_released
+
+    def offer(self, network: Network, flow: Ints, final: bool = False) -> None:
         """A `final` plan also replaces its equal, so that no race decides which of them is shown."""
+        score = network.released(flow), network.value(flow)
         with self._lock:
-            if value < self.value or (final and value == self.value):
-                self.flow, self.value = flow, value
+            if score < (self.released, self.value) or (final and score == (self.released, self.value)):
+                self._best, (self.released, self.value) = Draft(network, flow), score
+                self._settle_bound()
                 self._report()
 
-    def raise_bound(self, bound: int) -> None:
+    def raise_bound(self, bound: int, release_price: float = 0) -> None:
+        """The bound may be one that counts each released order at a price."""
         with self._lock:
-            if bound > self.bound:
-                self.bound = bound
+            self._bounds[release_price] = max(self._bounds.get(release_price, 0), bound)
+            if self._settle_bound():
                 self._report()
 
-    def result(self) -> tuple[Ints, int]:
-        with self._lock:
-            assert self.flow is not None
-            return self.network.padded(self.flow), self.bound
+    def _settle_bound(self) -> bool:
+        before = self.bound
+        self.bound = max([before, *(b - ceil(price * self.released) for price, b in self._bounds.items())])
+        return self.bound > before
+
+    def best(self) -> Draft:
+        best = self._best
+        assert best
+        return best.network.plain(best.flow)
 
     def end(self) -> None:
         self.ended.set()
@@ -74,7 +87,7 @@ class Search:
                 self._interrupts.remove(interrupt)
 
     def _report(self) -> None:
-        if self._progress and self.flow is not None and not self.ended.is_set():
+        if self._progress and self._best is not None and not self.ended.is_set():
             self._progress(
                 Progress(perf_counter() - self.began, self.value / 100, min(self.bound, self.value) / 100)
             )

@@ -10,10 +10,13 @@ from threading import Event
 from typing import TYPE_CHECKING, Literal
 
 from locoplan.solver.model.model import Model
-from locoplan.solver.network.network import Network
+from locoplan.solver.model.named import NamedModel
+from locoplan.solver.network.layered import Layered
+from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import NONE, Ints
 from locoplan.solver.search import cpsat
 from locoplan.solver.search.exact import ExactSearch
+from locoplan.solver.search.fixed_orders import keep_most
 from locoplan.solver.search.pool_flows import optimise_pools
 from locoplan.solver.search.relaxation.simplex import by_simplex
 from locoplan.solver.search.state import Search
@@ -34,24 +37,32 @@ def proof_for(network: Network) -> Literal["branches", "whole"] | None:
     # Rows that several pools can serve are what makes the problem more than a flow.
     shared = (network.hauls != NONE).sum(axis=1) > 1
     working = shared & ~network.timetable.used_once
-    if not network.complete:
+    copies = sum(len(own.steps) for own in network.named.values())
+    if not network.complete or copies > 300_000:
         return None
-    if shared.sum() <= 60 or (shared.sum() <= 600 and len(network.arcs) <= 60_000):
+    if shared.sum() <= 60 or (shared.sum() <= 600 and len(network.arcs) + copies / 2 <= 60_000):
         return "branches"
-    return "whole" if working.sum() <= 600 and len(network.arcs) <= 40_000 else None
+    return "whole" if working.sum() <= 600 and len(network.arcs) <= 40_000 and not copies else None
 
 
 class Strategy:
-    def __init__(self, search: Search, first: Ints) -> None:
-        self.network, self.search, self.first = search.network, search, first
+    def __init__(self, search: Search, first: Draft) -> None:
+        self.network, self.search, self.first = first.network.holding({}), search, first
         self._proof, self._seconds = proof_for(self.network), search.seconds_left
         self._best: Ints | None = None
         self._heuristic: Heuristic | None = None
         self._probed, self._given_up = Event(), Event()
 
     def jobs(self, threads: int) -> list[Callable[[], None]]:
+        helpers: list[Callable[[], None]] = [
+            self._lead,
+            *(partial(self._follow, n) for n in range(1, threads)),
+        ]
         if self._proof is None and not self.network.arcs.fixed.any():
-            return [self._lead, *(partial(self._follow, seed) for seed in range(1, threads))]
+            return helpers
+        if self.network.named:
+            # The heuristic's lines know nothing of manual moves.
+            return [self._prove_named, *(() if self.network.arcs.fixed.any() else helpers)]
         # For two pools used once the rounded rows are all but as tight, and CP-SAT bounds them far sooner.
         model = Model(
             self.network,
@@ -61,11 +72,20 @@ class Strategy:
             # The rows against subtours hold waits, which the other strategies merge.
             return [partial(self._solve_whole, model)]
         steps = {"branches": [self._prove], "whole": [self._probe, self._solve_whole], None: []}[self._proof]
-        helpers = (partial(self._follow, seed) for seed in range(1, threads))
-        return [*(partial(step, model) for step in steps), self._lead, *helpers]
+        return [*(partial(step, model) for step in steps), *helpers]
 
-    def _prove(self, model: Model) -> None:
-        search, flow = self.search, optimise_pools(self.network, self.first, self.search)
+    def _prove_named(self) -> None:
+        network, manual = Layered(self.network), self.network.arcs.fixed.any()
+        first = self.first._replace(flow=optimise_pools(*self.first, self.search))
+        flow = keep_most(network, network.lifted(first), self.search)
+        if manual:
+            self._solve_whole(NamedModel(network))
+        else:
+            self._prove(NamedModel(network), flow)
+
+    def _prove(self, model: Model, flow: Ints | None = None) -> None:
+        search = self.search
+        flow = optimise_pools(*self.first, search) if flow is None else flow
         # Where hardly a row is shared, the relaxation is nearly the whole proof.
         share = _SIMPLEX if ((self.network.hauls != NONE).sum(axis=1) > 1).sum() > 60 else 1
         if relaxed := by_simplex(model, model.core, search, share * self._seconds):
@@ -77,7 +97,7 @@ class Strategy:
 
     def _probe(self, model: Model) -> None:
         """CP-SAT has the whole model's bound long before it has a plan, so find the plan meanwhile."""
-        search, flow = self.search, optimise_pools(self.network, self.first, self.search)
+        search, flow = self.search, optimise_pools(*self.first, self.search)
         from locoplan.solver.search.relaxation.prices import Relaxation
 
         relaxation = Relaxation(self.network)
@@ -97,8 +117,7 @@ class Strategy:
         search = self.search
 
         def offer(x: Ints) -> None:
-            flow = model.flow(model.core, x)
-            search.offer(flow, self.network.value(flow))
+            search.offer(model.network, model.flow(model.core, x))
 
         outcome = cpsat.run(model.program, search, on_plan=offer, on_bound=search.raise_bound)
         search.raise_bound(outcome.bound)
@@ -114,7 +133,7 @@ class Strategy:
             # Loading the compiled loops takes longer than most proofs.
             from locoplan.solver.search.heuristic import Heuristic
 
-            self._heuristic = Heuristic(self.search, may_prove=self._proof is None)
+            self._heuristic = Heuristic(self.network, self.search, may_prove=self._proof is None)
             self._heuristic.lead()
 
     def _follow(self, seed: int) -> None:

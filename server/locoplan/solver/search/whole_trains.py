@@ -41,14 +41,17 @@ def cancel_unpowered(network: Network, wanted: Ints) -> Ints:
 
 
 def simulate(network: Network, wanted: Ints) -> Ints:
-    """As much of the wanted flow as finds its units, in order of time."""
-    arcs, need = network.arcs, (network.timetable.need * network.timetable.whole).tolist()
-    trips = np.flatnonzero((wanted > 0) & (arcs.moves | arcs.hauls))
+    """As much of the wanted flow as finds its units, in order of time. Named units are always there."""
+    arcs, timetable, floor = network.arcs, network.timetable, network.floor
+    need = ((timetable.need - network.counts(floor) @ network.pool_hp) * timetable.whole).tolist()
+    trips = np.flatnonzero((wanted > 0) & arcs.trips)
     # A unit brought to an ordered run's own node could not go back, should the run not leave.
     tails = arcs.tail.copy()
     tails[network.keeps.run] = arcs.tail[network.keeps.kept]
     table = np.column_stack([arcs.departs, arcs.hauls, ~arcs.rides, arcs.ref, tails, arcs.head])[trips]
-    rows = sorted(np.column_stack([table, network.pool_hp[arcs.pool[trips]], wanted[trips], trips]).tolist())
+    rows = sorted(
+        np.column_stack([table, network.pool_hp[arcs.pool[trips]], (wanted - floor)[trips], trips]).tolist()
+    )
     yards, powered, flow = Yards(network), {NONE}, np.zeros_like(wanted)
 
     def leave(hauls: int, unshared: int, ref: int, units: list[list[int]], in_part: bool) -> bool:
@@ -60,7 +63,8 @@ def simulate(network: Network, wanted: Ints) -> Ints:
         if not in_part and ready != [unit[3] for unit in units]:
             return False
         for count, (tail, head, _, _, arc) in zip(ready, units, strict=True):
-            count = flow[arc] = min(count, yards.stock[tail])
+            count = min(count, yards.stock[tail])
+            flow[arc] = count + floor[arc]
             yards.stock[tail] -= count
             yards.stock[head] += count
         if hauls:

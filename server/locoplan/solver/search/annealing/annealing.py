@@ -39,6 +39,10 @@ class Annealing:
         self.totals["value"] = network.value(flow)
         self._move = _usual_move(network, flow)
 
+    def flow(self) -> Ints:
+        """As it now stands."""
+        return self.overlay.gather(self.layers["flow"].astype(np.int64))
+
     def heat(self, progress: float) -> Records:
         """The settings at this share of the way from hot to cold."""
         left, heat = max(1 - progress, 0), np.zeros(1, cycles.HEAT)[0]
@@ -83,8 +87,8 @@ class Annealing:
     def _layer_records(self, units: Ints, prices: Bound) -> Records:
         network, arcs, own = self.network, self.overlay.arcs, self.overlay.own
         records = np.zeros(own.shape, cycles.LAYER)
-        most = np.where(network.arcs.fixed, NONE, network.arcs.most)
-        records["flow"], records["most"] = units, np.append(most, 0)[own]
+        records["flow"], records["most"] = units, np.append(network.arcs.most, 0)[own]
+        records["least"] = np.append(np.maximum(network.arcs.least, network.floor), 0)[own]
         records["most"][arcs.waits] = network.timetable.sizes + network.stops.laps
         records["ordered"] = np.append(network.arcs.ordered, 0)[own]
         length = np.append(prices.length, np.inf)

@@ -32,7 +32,7 @@ ARC = _record(
 )
 """`owner` is the haul that a leg runs with, and `riders` the units on a haul's legs. `saving` is that of
 an order kept, and `weight` what this train pays for breaking rule 7 beyond what all do."""
-LAYER = _record(i4="flow most ordered", f4="reduced")
+LAYER = _record(i4="flow least most ordered", f4="reduced")
 """One pool on one arc."""
 HEAT = _record(f8="temperature short_temperature smoothing noise weight")
 """See `Annealing.heat`."""
@@ -198,7 +198,7 @@ def _cost(
     arc = arcs[index]
     for part in range(walker.parts):
         layer, count = layers[index, change[part].pool], sign * change[part].count
-        if not 0 <= layer.flow + count <= layer.most:
+        if not layer.least <= layer.flow + count <= layer.most:
             return _NEVER
         cost += count * layer.reduced
         if layer.ordered:

@@ -66,6 +66,8 @@ def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
     for block in listed:
         y[block.rows] = 0
     value += (y * np.where(y > 0, program.low, program.high)).sum()
+    others = np.setdiff1d(model.always, model.unmet)
+    value += (np.minimum(priced[others], 0) * program.most[others]).sum()
     outside = program.cost - program.matrix.T @ y
     for block in model.blocks:
         if (consists := block.cover.need.consists) is None:

@@ -9,6 +9,7 @@ from locoplan.solver.model.consists import Consists
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Floats
+from locoplan.solver.search.relaxation import named_units
 from locoplan.solver.search.relaxation.bound import Bound, Relaxed, below_rounding
 from locoplan.solver.search.relaxation.light_runs import LightRuns
 from locoplan.solver.search.relaxation.paths import distances
@@ -23,7 +24,6 @@ _MOST_CHECKS = 200
 
 @dataclass(frozen=True)
 class Prices:
-    network: Network
     bound: Bound
     """Its reduced costs are those of the network's arcs."""
     consist_reduced_cost: Floats
@@ -42,7 +42,6 @@ class Relaxation:
         for check in range(_MOST_CHECKS):
             if self._light and check:
                 method.widen(self._light.widened(method.network, method.full_flow()))
-                search.network = method.network
             for _ in range(_ROUNDS):
                 if search.over:
                     return None
@@ -55,12 +54,17 @@ class Relaxation:
             apart = abs(method.value() - value) / (abs(value) + scale)
             rising = best is None or value - best.bound.value > _TOLERANCE * abs(value)
             stalled = 0 if rising or apart > 0.1 else stalled + 1
-            search.raise_bound(found.bound.cents)
+            search.raise_bound(found.bound.cents, named_units.release_price(method.network))
             if best is None or value > best.bound.value:
                 best = found
-            usable = best if best.network is found.network else found
+            usable = best if len(best.bound.length) == len(found.bound.length) else found
             if enough(usable) or (stalled > 1 and apart < 10 * _TOLERANCE) or stalled >= 8:
                 break
+            if method.network.named and 0 < check <= named_units.ROUNDS:
+                method.widen(named_units.rerouted(method, found.bound.reduced_cost, check - 1))
+                stalled = 0
+        if len(method.network.lines) < len(method.network.named):
+            method.widen(named_units.rerouted(method, found.bound.reduced_cost, None))
         return usable
 
     def prices(self) -> Prices:
@@ -84,14 +88,13 @@ class Relaxation:
         )
         priced = method.priced_consists(consists.cost)
         least = np.where(consists.sampled, self._long_consists(), consists.least(priced))
-        if distance is None:
-            distance, value = method.potential, 0.0
-        else:
-            parts = distance * network.supply, limit * arcs.most, least, -method.room_prices()[-1:]
+        potential, value = method.potential if distance is None else distance, 0.0
+        reduced = length + potential[arcs.head] - potential[arcs.tail]
+        if distance is not None:
+            parts = distance * network.fleet, limit * arcs.most, least, -method.room_prices()[-1:]
             value = below_rounding(sum(p.sum() for p in parts), sum(abs(p).sum() for p in (*parts, length)))
-            value += network.objective.offset
-        bound = Bound(value, length + distance[arcs.head] - distance[arcs.tail], length)
-        return Prices(network, bound, priced - least[consists.row])
+            value += network.objective.offset + named_units.beyond_bound(network, reduced)
+        return Prices(Bound(value, reduced, length), priced - least[consists.row])
 
     def _long_consists(self) -> Floats:
         """No consist of a row costs less: the dual of its continuous knapsack problem."""

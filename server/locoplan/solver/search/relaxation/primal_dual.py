@@ -10,6 +10,7 @@ from scipy.linalg.lapack import dpttrf
 
 from locoplan.solver.model.consists import Consists
 from locoplan.solver.network.arcs import SINK
+from locoplan.solver.network.flows import left_by
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Floats, Ints
 from locoplan.solver.search.compiled import Records
@@ -50,12 +51,18 @@ class PrimalDual:
         arcs, self.network = network.arcs, network
         self._leg = np.where(arcs.rides, arcs.ref, NONE)
         self._chained = arcs.waits & (arcs.head == arcs.tail + 1)
+        floor = network.keeps.settle(network.floor)
+        self._least = np.maximum(arcs.least, floor)
+        # A named unit appears where each of its trips begins, and is gone where it ends.
+        self._supply = left_by(arcs, network.supply, -floor, floor > 0)
+        lacks_named = (self.consists.counts < network.counts(floor)[self.consists.row]).any(axis=1)
+        self._surcharge = np.where(lacks_named, 3 * network.objective.usual_penalty, 0)
         self._hauls = np.zeros(network.hauls.shape, steps.HAUL)
         for name in ("tail", "head", "cost"):
             self._hauls[name] = np.append(getattr(arcs, name), 0)[network.hauls]
 
     def widen(self, network: Network) -> None:
-        """Go on in a network that has further arcs."""
+        """Go on in a network that has further arcs, or holds other lines."""
         self.flow, self._recent_flow = network.padded(self.flow), network.padded(self._recent_flow)
         self._adopt(network)
 
@@ -93,7 +100,8 @@ class PrimalDual:
 
     def value(self) -> float:
         moves = (self.network.arcs.cost * self.full_flow()).sum()
-        return float(moves + (self.consists.cost * self.shares).sum()) + self.network.objective.offset
+        objective, shortage = self.network.objective, (self.consists.cost * self.shares).sum()
+        return float(moves + shortage) + objective.offset + objective.visit_penalty * self.network.missed
 
     def advance(self, count: int, adapt: float = 0.5) -> None:
         """One round of `count` steps. `adapt` is how far `weight` follows the distances moved."""
@@ -101,8 +109,8 @@ class PrimalDual:
         self._recent_flow = np.maximum(self._recent_flow * 0.5, self.flow)
         self._recent_shares = np.maximum(self._recent_shares * 0.5, self.shares)
         promising = (self._recent_flow > 1e-3) | (self.reduced_costs() < self.cutoff)
-        on = np.flatnonzero((promising | self._chained | network.arcs.fixed) & ~network.arcs.hauls)
-        priced = self.priced_consists(self.consist_cost) + self._too_mixed
+        on = np.flatnonzero((promising | self._chained | (self._least > 0)) & ~network.arcs.hauls)
+        priced = self.priced_consists(self.consist_cost + self._surcharge) + self._too_mixed
         least = self.consists.least(priced)
         taken = np.flatnonzero((self._recent_shares > 1e-3) | (priced - least[row] < self.cutoff))
         limited = self._limited_legs()
@@ -143,8 +151,9 @@ class PrimalDual:
     def _arc_records(self, on: Ints, limited: Ints, inertia: Floats, leg_inertia: Floats) -> Records:
         """With Pock and Chambolle's diagonal step sizes. Adds each arc's part to the rows' inertia."""
         arcs, chained, records = self.network.arcs, self._chained[on], np.zeros(len(on), steps.ARC)
-        for name in ("tail", "head", "cost", "least", "most"):
+        for name in ("tail", "head", "cost", "most"):
             records[name] = getattr(arcs, name)[on]
+        records["least"] = self._least[on]
         number = np.full(len(self.toll) + 1, len(limited))
         number[limited] = np.arange(len(limited))
         records["leg"] = leg = number[self._leg[on]]
@@ -182,7 +191,7 @@ class PrimalDual:
         pools = np.argsort(counts == 0, axis=1, kind="stable")[:, : steps.MOST_POOLS]
         records["pool"][:, : pools.shape[1]] = pools
         records["count"][:, : pools.shape[1]] = np.take_along_axis(counts, pools, axis=1)
-        records["cost"], records["powered"] = self.consist_cost[taken], powered
+        records["cost"], records["powered"] = self.consist_cost[taken] + self._surcharge[taken], powered
         records["step"] = size / np.maximum(ends, 0.1) / self.weight
         demands = np.zeros(len(hauls) + 1, steps.DEMAND)
         demands["begin"][:-1], demands["end"][:-1] = first, np.append(first[1:], len(taken))
@@ -192,7 +201,7 @@ class PrimalDual:
     def _node_records(self, inertia: Floats, links: Floats) -> Records:
         records = np.zeros(len(inertia), steps.NODE)
         records["y"] = records["anchor"] = self.potential
-        records["excess"] = records["supply"] = self.network.supply
+        records["excess"] = records["supply"] = self._supply
         pivots, multipliers, _ = dpttrf(inertia, -links[:-1])
         records["pivot"], records["link"][:-1] = 0.99 * self.weight / pivots, -multipliers
         return records

@@ -21,7 +21,7 @@ def units_in_reach(network: Network) -> Ints:
     order = np.argsort(arcs.tail, kind="stable")
     units, seen, stack = np.zeros((3, nodes), np.int64)
     first = np.searchsorted(arcs.tail[order], np.arange(nodes + 1))
-    _count(network.supply, first, arcs.head[order], units, seen, stack)
+    _count(network.fleet, first, arcs.head[order], units, seen, stack)
     found: Ints = np.append(np.where(units < _PLENTY, units, OPEN)[arcs.tail], 0)[network.hauls]
     return found
 
