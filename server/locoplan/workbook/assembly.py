@@ -14,6 +14,7 @@ from locoplan.schema import (
     MANUAL,
     ORDERS,
     SETTINGS,
+    SHOP,
     SUPPLY,
     TABLES,
     TRAINS,
@@ -34,7 +35,7 @@ from locoplan.workbook.parse.entry import Entry, Log
 from locoplan.workbook.parse.register import Register
 from locoplan.workbook.scenario import Source
 from locoplan.workbook.tables.demand import read_demand
-from locoplan.workbook.tables.desk import check_labels, read_events, read_orders, unit_register
+from locoplan.workbook.tables.desk import check_labels, read_events, read_orders, read_shop, unit_register
 from locoplan.workbook.tables.links import read_links
 from locoplan.workbook.tables.lists import read_types, read_yards
 from locoplan.workbook.tables.manual import read_manual
@@ -93,12 +94,14 @@ def assemble(
     units = unit_register(Problem((), types, supply, ())) if at_desk else Register("unit")
     events = read_events(records(EVENTS.name), units, reader)
     orders = read_orders(records(ORDERS.name), units, reader)
+    shop = read_shop(records(SHOP.name), units, reader)
     reader.finish()
     if YARDS.name in found:
         used = {entry.yard for entry in supply} | {entry.yard for entry in demand}
         used |= {yard for leg in legs for yard in (leg.origin, leg.destination)}
         used |= {yard for link in links for yard in (link.origin, link.destination)}
         used |= {entry.destination for entry in demand if entry.destination}
+        used |= {yard for visit in shop for yard in visit.yards}
         yards = read_yards(found[YARDS.name], registers.yards, used, values)
     else:
         yards = list(registers.yards.spellings.values())
@@ -106,10 +109,12 @@ def assemble(
         one = found.get(TRAINS.name if table is DEMAND and has_power else table.name)
         if one and not entries and not one.log.faults and not (one.rows and log.faults):
             log.warn(one.tab, Text(f"read.no_rows.{table.key}"))
-    problem = Problem(yards, types, supply, demand, legs, links, manual=manual, events=events, orders=orders)
+    problem = Problem(
+        yards, types, supply, demand, legs, links, manual=manual, events=events, orders=orders, shop=shop
+    )
     # The small print tells of the orders below it, and lapses when they are cleared for a new week.
     printed = find_record(tables.sheet(tabs[ORDERS.name]).grid) if orders else None
-    if orders or events:
+    if orders or events or shop:
         check_labels(problem, found, printed[0] if printed else None, log)
     sources = {name: _source(one) for name, one in found.items()}
     if has_power:

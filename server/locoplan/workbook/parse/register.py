@@ -58,12 +58,14 @@ class Register:
 
     def several(self, cell: Cell) -> tuple[str, ...]:
         """A list of names, any of which may itself hold a comma or a slash. Empty stands for all."""
-        if (whole := self.get(cell)) is not None:
-            return (whole,)
-        text = as_text(cell)
-        if self.open or fold(text) in ALL_TYPES:
+        if self.get(cell) is None and (self.open or fold(as_text(cell)) in ALL_TYPES):
             return ()
-        found, unknown = self._split(text)
+        return self.one_or_more(cell)
+
+    def one_or_more(self, cell: Cell) -> tuple[str, ...]:
+        if self.open or self.knows(cell):
+            return (self.one(cell),)
+        found, unknown = self._split(text := as_text(cell))
         if unknown or not found:
             raise self.unknown(unknown or text)
         return tuple(dict.fromkeys(found))

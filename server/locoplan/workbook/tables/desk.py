@@ -1,4 +1,4 @@
-"""Events and Orders. Whether their trains and units exist is for the situation to say."""
+"""Events, Orders and Shop. Whether their trains and units exist is for the situation to say."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,8 +6,8 @@ from dataclasses import replace
 from locoplan.clock import DAY, Time, from_minutes, to_minutes
 from locoplan.fleet import named_units, shifted_types
 from locoplan.names import fold
-from locoplan.problem import Event, Order, Problem, Settings
-from locoplan.schema import EVENTS, ORDERS, SETTING, SUPPLY, Table
+from locoplan.problem import Event, Order, Problem, Settings, ShopVisit
+from locoplan.schema import EVENTS, ORDERS, SETTING, SHOP, SUPPLY, Table
 from locoplan.sheets.grid import Cell
 from locoplan.sheets.issue_record import IssueRecord
 from locoplan.texts import Text
@@ -59,6 +59,14 @@ def read_orders(records: Records, units: Register, reader: TableReader) -> list[
     return found
 
 
+def read_shop(records: Records, units: Register, reader: TableReader) -> list[ShopVisit]:
+    found = []
+    for row, given in reader.rows(records, SHOP):
+        if given.keys() >= {column.field for column in SHOP.columns if column.required}:
+            found.append(ShopVisit(**given | {"unit": units.one(row["Unit"].value)}))
+    return found
+
+
 def is_withdrawn(cell: Cell) -> bool:
     """A dash, alone or before the units that were once ordered."""
     return fold(as_text(cell)).partition(" ")[0] == "-"
@@ -67,7 +75,7 @@ def is_withdrawn(cell: Cell) -> bool:
 def check_labels(
     problem: Problem, found: Mapping[str, Records], record: IssueRecord | None, log: Log
 ) -> None:
-    """A label stands for a place in Supply, so an old order or event could fall on another unit."""
+    """A label stands for a place in Supply, so an old order, event or visit could fall on another unit."""
     rows = {unit.name: problem.supply[unit.supply] for unit in named_units(problem) if unit.labelled}
     shifted = shifted_types(problem, record.labels if record else ())
     where = {"supply": SUPPLY.text, "unit": SUPPLY.column("Unit").text}
@@ -77,7 +85,7 @@ def check_labels(
         return {sheet_row(row): row[column] for row in listed if column in row}
 
     first: dict[str, tuple[str, Entry]] = {}
-    on_orders, on_events = cells(ORDERS, "Units"), cells(EVENTS, "Unit")
+    on_orders, on_events, on_shop = cells(ORDERS, "Units"), cells(EVENTS, "Unit"), cells(SHOP, "Unit")
     for order in problem.orders:
         for name in filter(rows.__contains__, order.units):
             first.setdefault(rows[name].type, (name, on_orders[order.row]))
@@ -86,12 +94,15 @@ def check_labels(
             log.warn(cell, Text("read.labels_shifted", value=name, type=loco, name=loco, **where))
         else:
             log.assume(cell, Text("read.labels_in_orders", value=name, **where))
-    for event in problem.events:
-        if event.event == "out of service" and (row := rows.get(event.unit or "")):
+    named = [
+        (e.unit or "", on_events[e.row]) for e in problem.events if e.event == "out of service" and e.unit
+    ]
+    for name, cell in named + [(visit.unit, on_shop[visit.row]) for visit in problem.shop]:
+        if row := rows.get(name):
             # Only an issue can vouch that the label still means what it did.
             tell = log.warn if row.type in shifted else log.assume
-            means = Text("read.label_means", value=event.unit, yard=row.yard, time=row.available, **where)
-            tell(on_events[event.row], means)
+            means = Text("read.label_means", value=name, yard=row.yard, time=row.available, **where)
+            tell(cell, means)
 
 
 def recorded_time(minute: int | None, dated: bool) -> Time | None:

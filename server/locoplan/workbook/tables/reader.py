@@ -84,9 +84,8 @@ class TableReader:
             )
             unit = records.header.units.get(column.name) if records.header else None
             read = partial(self.values.hours, unit=unit, clocks=clocks)
-        elif column.holds == "types":
-            read = self._types
-        read = {"yard": self.yard, "type": self.type}.get(column.holds, read)
+        names = {"yard": self.yard, "yards": self._yards, "type": self.type, "types": self._types}
+        read = names.get(column.holds, read)
         read = self.train if column.name == "Train" else read
         return partial(self.need if column.required else self.may, name=column.name, read=read)
 
@@ -94,6 +93,10 @@ class TableReader:
         wanted = column.required or is_filled(time_entry(row, column.name))
         minutes = self.time(row, column.name, numbers) if wanted else None
         return None if minutes is None else self.timeline.time(minutes)
+
+    def _yards(self, entry: Entry) -> tuple[str, ...]:
+        yards = self.registers.yards
+        return (self.yard(entry),) if yards.knows(entry.value) else yards.one_or_more(entry.value)
 
     def _types(self, entry: Entry) -> tuple[str, ...]:
         return self.registers.types.several(entry.value)
