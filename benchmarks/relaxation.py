@@ -90,7 +90,7 @@ def main() -> None:
         for name, book, _, _ in cases(Path(folder), options.only, options.seed):
             model, runs = Model(Network(Timetable(Situation(locoplan.read(book).problem())))), []
             for method in METHODS.values():
-                search = Search(model.network, perf_counter(), options.limit)
+                search = Search(perf_counter(), options.limit)
                 runs.append((method(model, search), perf_counter() - search.began))
             best = max((bound for bound, _ in runs if bound), default=0)
             cells = (

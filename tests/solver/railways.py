@@ -9,9 +9,9 @@ import numpy as np
 from locoplan.problem import LocoType
 from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
-from locoplan.solver.network.network import Network
+from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import Timetable
-from locoplan.solver.search.polish import polish
+from locoplan.solver.search.polish import polished
 from locoplan.solver.search.state import Search
 from locoplan.synthetic.railway import efvm
 from locoplan.synthetic.timetable import in_exact_times, with_fleet
@@ -45,13 +45,13 @@ def optimum(name):
 
 def begin(problem, seconds=300):
     network = Network(Timetable(Situation(problem)))
-    search = Search(network, perf_counter(), seconds)
+    search = Search(perf_counter(), seconds)
     nothing = np.zeros(len(network.arcs), np.int64)
-    search.offer(nothing, network.value(nothing))
+    search.offer(network, nothing)
     return network, search
 
 
 def audited(network, flow):
-    plan = to_plan(network, polish(network, flow), 0)
+    plan = to_plan(polished(Draft(network, flow)), 0)
     audit(network.timetable.situation.problem, plan)
     return round(plan.objective * 100)

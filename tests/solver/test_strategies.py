@@ -22,7 +22,8 @@ from locoplan.solver.search.relaxation.prices import Relaxation
 from locoplan.solver.search.relaxation.simplex import by_simplex, relax
 from locoplan.solver.search.whole_trains import cancel_unpowered
 from tests.analysis import build
-from tests.oracle.desk import replan_optimum, seeded_desk
+from tests.oracle.desk import seeded_desk, seeded_shop
+from tests.oracle.desk_force import replan_optimum
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
 from tests.steps import audit, solve
@@ -81,7 +82,7 @@ def test_rows_with_too_many_consists_to_list_keep_the_bound_true_and_the_plan_so
 @each_problem
 def test_the_quick_plans_are_sound_and_far_better_than_none(name):
     network, search = begin(PROBLEMS[name])
-    nothing, before = search.flow, search.value
+    nothing, before = search.best().flow, search.value
     assert optimum(name) <= audited(network, greedy_plan(network)) < 0.8 * before
     assert optimum(name) <= audited(network, optimise_pools(network, nothing, search)) < 0.6 * before
 
@@ -101,7 +102,7 @@ def test_a_dive_and_annealing_end_near_the_best(name):
 @each_problem
 def test_threads_that_anneal_one_plan_keep_it_sound_and_its_value_exact(name):
     network, search = begin(PROBLEMS[name])
-    annealing = Annealing(network, Relaxation(network).solve(search).bound, search.flow)
+    annealing = Annealing(network, Relaxation(network).solve(search).bound, search.best().flow)
     with ThreadPoolExecutor(3) as threads:
         walkers = list(threads.map(lambda seed: cooled(annealing, seed), range(3)))
     best = min(walkers, key=lambda walker: walker.value)
@@ -113,7 +114,7 @@ def test_threads_that_anneal_one_plan_keep_it_sound_and_its_value_exact(name):
 def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
     network, search = begin(PROBLEMS["whole trains"])
     model, random = Model(network), np.random.default_rng(seed)
-    flow = optimise_pools(network, search.flow, search)
+    flow = optimise_pools(network, search.best().flow, search)
     assert network.value(cancel_unpowered(network, flow)) == network.value(flow)
     broken = np.maximum(flow - (random.random(len(flow)) < 0.05), 0)
     repaired = cancel_unpowered(network, broken)
@@ -126,10 +127,11 @@ def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
 def heuristic_alone(monkeypatch):
     """Call it to have `solve` try no proof, and end after a few batches of annealing."""
 
-    def cool_briefly(self, seed):
+    def cool_briefly(self, seed, until=None):
         if self._cooling and (walker := cooled(self._cooling.annealing, batches=3)).value < np.inf:
-            assert walker.value == self._search.network.value(walker.flow())
-            self._search.offer(walker.flow(), round(walker.value))
+            network = self._cooling.annealing.network
+            assert walker.value == network.value(walker.flow())
+            self._search.offer(network, walker.flow())
         self._search.end()
 
     def switch(most_runs):
@@ -160,7 +162,16 @@ def test_the_heuristic_is_sound_with_orders_in_force(heuristic_alone, seed):
     problem = seeded_desk(seed)
     heuristic_alone(most_runs=seed % 2 * 10**6)
     plan = plan_problem(problem, time_limit=300, workers=1).plan
-    assert round(plan.bound * 100) <= replan_optimum(problem)[0] <= round(plan.objective * 100)
+    assert round(plan.bound * 100) <= replan_optimum(problem)[1] <= round(plan.objective * 100)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_heuristic_is_sound_with_visits_and_fixed_orders(heuristic_alone, seed):
+    problem = replace(seeded_shop(seed), manual=None)
+    heuristic_alone(most_runs=seed % 3 * 10**6)
+    plan, (released, best, _) = plan_problem(problem, time_limit=300, workers=1).plan, replan_optimum(problem)
+    assert (released, best) <= (len(plan.released), round(plan.objective * 100))
+    assert round(plan.bound * 100) <= best
 
 
 def test_the_bound_takes_no_half_of_a_consist_that_needs_more_units_than_are_in_reach():

@@ -20,7 +20,8 @@ def warm_up() -> None:
     network = Network(Timetable(Situation(problem)))
     prices = Relaxation(network).solve(Search(perf_counter(), 3600), lambda _: True)
     assert prices
-    Walker(Annealing(network, prices.bound, greedy_plan(network)), 0).walk(1)
+    Walker(annealing := Annealing(network, prices.bound, greedy_plan(network)), 0).walk(1)
+    annealing.close()
 
 
 if __name__ == "__main__":

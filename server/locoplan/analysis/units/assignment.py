@@ -12,7 +12,7 @@ from locoplan.analysis.units.rides import Ride, Trip, as_ride, haul_rides, move_
 from locoplan.analysis.units.yard import Group, Yard
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Plan
-from locoplan.situation import Situation, Unit
+from locoplan.situation import Situation, Start, Unit
 from locoplan.situation.lines import Lines
 
 
@@ -82,8 +82,11 @@ def reassign_units(
 def _dispatch(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]:
     """Each unit's rides, chosen departure by departure."""
     yards: dict[str | None, Yard] = defaultdict(Yard)
+    aboard: dict[Start, list[int]] = defaultdict(list)
     for number, unit in sorted(enumerate(situation.units), key=lambda entry: entry[1].start.ready):
-        if not unit.absent:
+        if unit.start.train and not unit.absent:
+            aboard[unit.start].append(number)
+        elif not unit.absent:
             yards[unit.start.yard].unused[unit.start.type].append((unit.start.ready, number))
     for turn, (_, _, leaves, trip) in enumerate(events):
         if leaves and sum(trip.units.values()) > 1:
@@ -100,7 +103,10 @@ def _dispatch(situation: Situation, events: Sequence[Event]) -> list[list[Ride]]
                 for number in chosen:
                     work[number] += trip.rides
         else:
-            yards[last.destination].receive(Group(last, travelling.pop(trip), due.get(trip, {})))
+            come = travelling.pop(trip, None) or {
+                loco: aboard[Start(loco, "", 0).after(last)] for loco in trip.units
+            }
+            yards[last.destination].receive(Group(last, come, due.get(trip, {})))
     return work
 
 

@@ -1,15 +1,17 @@
 """Good plans without a proof: the relaxation, dives, and simulated annealing on every thread that is free."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from math import inf
 from time import perf_counter
+
+import numpy as np
 
 from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import Ints
 from locoplan.solver.search.annealing.annealing import Annealing, Walker
 from locoplan.solver.search.dive import Dive
-from locoplan.solver.search.lines import with_lines
+from locoplan.solver.search.lines import redrawn, with_lines
 from locoplan.solver.search.pool_flows import is_held, made_sound
 from locoplan.solver.search.relaxation.prices import Prices, Relaxation
 from locoplan.solver.search.state import Search
@@ -18,6 +20,8 @@ from locoplan.solver.search.whole_trains import cancel_unpowered
 _RELAXING, _FIRST_DIVE, _LATER_DIVES = 0.4, 0.35, 0.75
 """Each at most this share of the time that is left when it begins."""
 _FIRST_ROUNDS, _LATER_ROUNDS = 100, 600
+_BETWEEN_LINES = 5
+"""Times as long as drawing them takes."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,23 @@ class Heuristic:
 
     def _anneal(self, prices: Prices, draft: Draft, seconds: float, seed: int) -> None:
         self._put_out(prices, draft, seconds)
+        random, took = np.random.default_rng(seed), 0.02
+        while draft.network.lines and self._cooling and self._cooling.progress < 0.9 and not self._done:
+            # Annealing cannot move a line, so the lines are drawn anew through the plan now and then.
+            self._cool(int(random.integers(1 << 30)), perf_counter() + _BETWEEN_LINES * took)
+            began, cooling, self._cooling = perf_counter(), self._cooling, None
+            network, flow = redrawn(Draft(cooling.annealing.network, cooling.annealing.close()), random)
+            self._cooling = replace(cooling, annealing=Annealing(network, prices.bound, flow))
+            took = perf_counter() - began
         self._cool(seed << 8)
+        if (
+            draft.network.lines
+            and self._cooling
+            and self._cooling.annealing.totals["breaches"]
+            and not self._done
+        ):
+            flow = cancel_unpowered(draft.network.holding({}), self._cooling.annealing.close())
+            self._search.offer(*with_lines(draft.network, flow))
 
     def _best(self) -> Draft:
         network, (other, flow) = self._relaxation.method.network, self._search.best()
@@ -112,19 +132,20 @@ class Heuristic:
             began, annealing = perf_counter(), Annealing(draft.network, prices.bound, draft.flow)
             self._cooling = _Cooling(annealing, began, seconds)
 
-    def _cool(self, seed: int) -> None:
+    def _cool(self, seed: int, until: float = inf) -> None:
         if not (cooling := self._cooling):
             return
         search, network, walker = self._search, cooling.annealing.network, Walker(cooling.annealing, seed)
         released = network.released(network.floor)
-        while cooling is self._cooling and (progress := cooling.progress) < 1 and not self._done:
+        while (
+            cooling is self._cooling
+            and (progress := cooling.progress) < 1
+            and not self._done
+            and perf_counter() < until
+        ):
             walker.walk(progress)
             if walker.value < inf and (released, walker.value) < (search.released, search.value):
                 search.offer(network, walker.flow())
-        if walker.value == inf and network.lines and not self._done:
-            search.offer(
-                *with_lines(network, cancel_unpowered(network.holding({}), cooling.annealing.flow()))
-            )
 
     def _conclude(self, prices: Prices, draft: Draft) -> None:
         """Racing threads found a best plan. Find one again alone, so that it is always the same."""

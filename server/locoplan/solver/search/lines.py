@@ -88,20 +88,16 @@ def with_lines(network: Network, wanted: Ints) -> Draft:
 def redrawn(draft: Draft, noise: np.random.Generator | None = None) -> Draft:
     """The same flow, with the lines drawn through it afresh: on their own orders, or else at random."""
     network, flow = draft
-    arcs, lines, floor = network.arcs, dict(network.lines), network.keeps.settle(network.floor)
-    for name in by_urgency(network):
-        held = network.holding(lines)
-        floor = network.keeps.settle(held.floor)
-        mine = arcs.pool == network.named[name].pool
-        free = np.zeros(len(arcs), np.int64)
-        supply = np.zeros_like(held.supply)
-        supply[arcs.tail[mine]] = held.supply[arcs.tail[mine]]
-        free[mine] = with_waits(arcs[mine], supply, (network.keeps.settle(flow) - floor)[mine])
-        free[lines[name].arcs] = free[network.keeps.kept] = free[network.keeps.extra] = 1
-        length = _off_orders(network, name) + (0 if noise is None else noise.random(len(arcs)) / 100)
+    arcs, keeps, lines = network.arcs, network.keeps, dict(network.lines)
+    free = with_waits(arcs, network.supply, keeps.settle(flow) - keeps.settle(network.floor))
+    free[keeps.kept] = free[keeps.extra] = len(lines) + 1
+    for name in by_urgency(network) if noise is None else noise.permutation(list(lines)).tolist():
+        free[lines[name].arcs] += 1
+        length = _off_orders(network, name) + (0 if noise is None else noise.random(len(arcs)) * arcs.trips)
         line = best_line(network, name, np.where(free > 0, length, np.inf), 1e4)
         if line.kept >= lines[name].kept and line.missed <= lines[name].missed:
             lines[name] = line
+        free[lines[name].arcs] -= 1
     return Draft(network.holding(lines), flow)
 
 

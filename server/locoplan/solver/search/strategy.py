@@ -71,7 +71,9 @@ class Strategy:
         if model.has_cycles:
             # The rows against subtours hold waits, which the other strategies merge.
             return [partial(self._solve_whole, model)]
-        steps = {"branches": [self._prove], "whole": [self._probe, self._solve_whole], None: []}[self._proof]
+        steps: list[Callable[[Model], None]] = [self._prove] if self._proof else []
+        if self._proof == "whole":
+            steps = [self._probe, self._solve_whole]
         return [*(partial(step, model) for step in steps), *helpers]
 
     def _prove_named(self) -> None:

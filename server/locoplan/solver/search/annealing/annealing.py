@@ -39,8 +39,9 @@ class Annealing:
         self.totals["value"] = network.value(flow)
         self._move = _usual_move(network, flow)
 
-    def flow(self) -> Ints:
-        """As it now stands."""
+    def close(self) -> Ints:
+        """The flow as it stands between two moves. No walker changes it after this."""
+        cycles.lock(self.totals)
         return self.overlay.gather(self.layers["flow"].astype(np.int64))
 
     def heat(self, progress: float) -> Records:
@@ -131,6 +132,8 @@ class Walker:
 
     def walk(self, progress: float) -> None:
         shared = self.annealing
+        if not len(shared.hauls):
+            return
         plan = shared.arcs, shared.layers, shared.network.pool_hp, shared.first, shared.ways, shared.hauls
         heat = shared.heat(progress)
         shared.arcs["weight"][shared.hauls] *= _FORGETTING

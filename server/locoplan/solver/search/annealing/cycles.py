@@ -113,6 +113,12 @@ def anneal(
             _swap(totals, 0)
 
 
+@kernel
+def lock(totals: Records) -> None:
+    while _swap(totals, 1):
+        pass
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def _swap(_context: Any, totals: Any, value: Any) -> Any:
     """Set the lock in one atomic step, and give what it held. A move that finds it taken is dropped."""
