@@ -32,6 +32,9 @@ class Dive:
         self._method.cutoff = _CUTOFF * worth
         self._bonuses = _FIRST_BONUS * worth, _LAST_BONUS * penalty
         self._weights = _FIRST_WEIGHT * worth, (worth * penalty) ** 0.5 / 2
+        # Only now must a consist hold its named units. In the relaxation that would spoil the prices.
+        lacking = (consists.counts < relaxed.network.counts(relaxed.network.floor)[consists.row]).any(axis=1)
+        self._cost = consists.cost + 3 * penalty * lacking
         self._bonus = np.zeros(len(consists.row))
         self._favoured = np.zeros(len(consists.row), np.bool_)
         self._age = np.zeros(len(consists.first), np.int64)
@@ -69,7 +72,7 @@ class Dive:
         self._favoured |= chosen
         # Unequal bonuses decide between two rows that each hold half of one unit.
         self._bonus[chosen] = _between(self._bonuses, progress) * random.uniform(0.5, 1.5, chosen.sum())
-        self._method.consist_cost = self._consists.cost - self._bonus - _PROXIMAL * self._worth * share
+        self._method.consist_cost = self._cost - self._bonus - _PROXIMAL * self._worth * share
         return bool(fractional.any())
 
 

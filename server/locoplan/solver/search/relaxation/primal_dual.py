@@ -55,8 +55,6 @@ class PrimalDual:
         self._least = np.maximum(arcs.least, floor)
         # A named unit appears where each of its trips begins, and is gone where it ends.
         self._supply = left_by(arcs, network.supply, -floor, floor > 0)
-        lacks_named = (self.consists.counts < network.counts(floor)[self.consists.row]).any(axis=1)
-        self._surcharge = np.where(lacks_named, 3 * network.objective.usual_penalty, 0)
         self._hauls = np.zeros(network.hauls.shape, steps.HAUL)
         for name in ("tail", "head", "cost"):
             self._hauls[name] = np.append(getattr(arcs, name), 0)[network.hauls]
@@ -110,7 +108,7 @@ class PrimalDual:
         self._recent_shares = np.maximum(self._recent_shares * 0.5, self.shares)
         promising = (self._recent_flow > 1e-3) | (self.reduced_costs() < self.cutoff)
         on = np.flatnonzero((promising | self._chained | (self._least > 0)) & ~network.arcs.hauls)
-        priced = self.priced_consists(self.consist_cost + self._surcharge) + self._too_mixed
+        priced = self.priced_consists(self.consist_cost) + self._too_mixed
         least = self.consists.least(priced)
         taken = np.flatnonzero((self._recent_shares > 1e-3) | (priced - least[row] < self.cutoff))
         limited = self._limited_legs()
@@ -191,7 +189,7 @@ class PrimalDual:
         pools = np.argsort(counts == 0, axis=1, kind="stable")[:, : steps.MOST_POOLS]
         records["pool"][:, : pools.shape[1]] = pools
         records["count"][:, : pools.shape[1]] = np.take_along_axis(counts, pools, axis=1)
-        records["cost"], records["powered"] = self.consist_cost[taken] + self._surcharge[taken], powered
+        records["cost"], records["powered"] = self.consist_cost[taken], powered
         records["step"] = size / np.maximum(ends, 0.1) / self.weight
         demands = np.zeros(len(hauls) + 1, steps.DEMAND)
         demands["begin"][:-1], demands["end"][:-1] = first, np.append(first[1:], len(taken))
