@@ -8,7 +8,7 @@ from locoplan import schema
 from locoplan.analysis.compare.inputs import input_changes
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.faults import BadInput
-from locoplan.problem import Demand, Event, Leg, Link, LocoType, Order, Problem, Supply
+from locoplan.problem import Demand, Event, Leg, Link, LocoType, Order, Problem, ShopVisit, Supply
 from locoplan.validation import validate
 
 PROBLEM = Problem(
@@ -20,10 +20,19 @@ PROBLEM = Problem(
     links=[Link("A", "B", 2, 50)],
     events=[Event("late", "H", hours=1)],
     orders=[Order("haul", "A", 1, ("T #1",), "H")],
+    shop=[ShopVisit("T #1", ("B",), 2, 3)],
 )
 OTHER = {"name": "X", "yard": "C", "type": "U", "types": ("U",), "time": 1.5, "kind": "light"}
-OTHER |= {"unit": "X", "units": ("X",), "order_kind": "light", "event": "cancelled"}
-BAD = {"yard": "Z", "type": "Z", "types": ("Z",), "time": "soon", "kind": "fast", "day": "soon"}
+OTHER |= {"unit": "X", "units": ("X",), "order_kind": "light", "event": "cancelled", "yards": ("C",)}
+BAD = {
+    "yard": "Z",
+    "yards": ("Z",),
+    "type": "Z",
+    "types": ("Z",),
+    "time": "soon",
+    "kind": "fast",
+    "day": "soon",
+}
 COLUMNS = [
     (table, column)
     for table in schema.TABLES

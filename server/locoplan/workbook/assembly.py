@@ -26,6 +26,7 @@ from locoplan.texts import Text
 from locoplan.workbook.checks.cells import Cells
 from locoplan.workbook.checks.columns import warn_of_unread_columns
 from locoplan.workbook.checks.figures import warn_of_figures, warn_of_stray_yards
+from locoplan.workbook.checks.shop import warn_of_visits
 from locoplan.workbook.checks.timetable import warn_of_left_out, warn_of_mixed_times, warn_of_timetable
 from locoplan.workbook.context.evidence import Verdict
 from locoplan.workbook.index import TableIndex, Tabs
@@ -127,6 +128,7 @@ def assemble(
         cells = Cells(found, has_power, log)
         warn_of_figures(problem, cells)
         warn_of_timetable(problem, cells, has_power)
+        warn_of_visits(problem, cells)
         if YARDS.name not in found:
             warn_of_stray_yards(problem, cells)
     return Assembly(

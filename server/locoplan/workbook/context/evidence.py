@@ -84,6 +84,7 @@ def survey(records: Records, date1904: bool) -> Survey:
         if stamps[cell].zone:
             found.zones.setdefault(stamps[cell].zone, first[cell])
     if len(timed) == 2 and any(stamp.form == "ordered" for stamp in stamps.values()):
+        timed.sort(key=lambda name: name == "Due")
         for row in records.rows:
             ends = [stamps[row[name].value] for name in timed if name in row and row[name].value in stamps]
             for order in (

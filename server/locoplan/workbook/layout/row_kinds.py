@@ -57,7 +57,7 @@ class RowClassifier:
         return self._yards[yard] and moment is not None
 
     def is_known(self, name: str, cell: Cell) -> bool:
-        if self.holds.get(name) == "yard":
+        if self.holds.get(name) in ("yard", "yards"):
             return self.registers.yards.knows(cell)
         return self.holds.get(name) == "type" and self.registers.types.knows(cell)
 

@@ -91,7 +91,7 @@ class RowReader:
         # Only these are ever filled from above, unless cells are merged.
         fills = {*_FILLS_DOWN.get(self.table.name, ()), self.classifier.start}
         self.fillable = {c for name, c in header.columns.items() if name in fills or self.sheet.grid.merged}
-        # Events and Orders are records of what happened, and a column that a user adds there is harmless.
+        # A column that a user adds to Events, Orders or Shop is harmless, even one that says `in the shop`.
         if self.table not in (SETTINGS, *DESK_TABLES):
             find_status_columns(self.sheet, header)
             find_unit_columns(self.sheet, header)

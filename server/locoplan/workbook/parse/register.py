@@ -64,7 +64,7 @@ class Register:
 
     def one_or_more(self, cell: Cell) -> tuple[str, ...]:
         if self.open or self.knows(cell):
-            return (self.one(cell),)
+            return self.as_typed(cell)
         found, unknown = self._split(text := as_text(cell))
         if unknown or not found:
             raise self.unknown(unknown or text)

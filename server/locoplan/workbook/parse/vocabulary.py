@@ -46,6 +46,7 @@ TABLES: dict[str, Synonyms] = {
     "Links": ("link, light links, network, connections", "ligação, conexões, trechos, malha, enlaces"),
     "Manual": ("manual plan, manual moves", "plano manual, movimentos manuais"),
     "Events": ("event, disruptions", "ocorrência, eventos"),
+    "Shop": ("shops, shop visits", "oficinas, visitas à oficina"),
 }
 
 _YARD = ("station, terminal, location, depot, place", "estação, local, localização, terminal")
@@ -146,6 +147,25 @@ COLUMNS_OF_TABLE: dict[tuple[str, str], Synonyms] = {
     ("Events", "Since"): ("start, failed", "início, a partir de"),
     ("Events", "Until"): ("end, back", "fim, retorno"),
     ("Orders", "Units"): ("locomotives, locos, road numbers, consist", "unidades"),
+    ("Shop", "Unit"): ("engine, units, locomotives, locos", "locomotivas, máquina"),
+    ("Shop", "Yard"): (
+        "yards, shop, shops, workshop, shop yard, shop yards, shop location, where",
+        "pátios, oficina, oficinas, pátio da oficina, onde",
+    ),
+    ("Shop", "Hours"): (
+        "hrs, duration, shop hours, shop time, hours in shop, time in shop, work hours, estimated hours, "
+        "downtime, minutes",
+        "duração, horas de oficina, tempo de oficina, tempo na oficina, permanência, minutos",
+    ),
+    ("Shop", "Due"): (
+        "due by, deadline, latest, latest start, no later than, not after, inspection due, next due, "
+        "start by, begin by",
+        "vencimento, vence, limite, prazo final, prazo limite, até",
+    ),
+    ("Shop", "Earliest"): (
+        "earliest start, not before, no earlier than, from",
+        "não antes de, mais cedo, início mais cedo, desde",
+    ),
     ("Links", "From"): ("yard A, yard 1", "pátio A, pátio 1"),
     ("Links", "To"): ("yard B, yard 2", "pátio B, pátio 2"),
 }
@@ -315,8 +335,8 @@ def column_words(table: str, shorthand: bool = False) -> dict[str, Meaning]:
         c.name: _all(COLUMNS.get(c.name, _NONE), COLUMNS_OF_TABLE.get((table, c.name), _NONE))
         for c in columns
     }
-    if table == "Events":
-        # `Time` on a list of events says when, and not how long.
+    if table in ("Events", "Shop"):
+        # `Time` on a list of events or beside a due date says when, and not how long.
         synonyms["Hours"] = COLUMNS_OF_TABLE[table, "Hours"]
     return _index({column.name: _labels(column) for column in columns}, synonyms)
 

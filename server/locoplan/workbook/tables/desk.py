@@ -63,7 +63,8 @@ def read_shop(records: Records, units: Register, reader: TableReader) -> list[Sh
     found = []
     for row, given in reader.rows(records, SHOP):
         if given.keys() >= {column.field for column in SHOP.columns if column.required}:
-            found.append(ShopVisit(**given | {"unit": units.one(row["Unit"].value)}))
+            given["unit"] = units.one(row["Unit"].value)
+            found.append(ShopVisit(**given))
     return found
 
 
