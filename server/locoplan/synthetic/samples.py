@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from math import ceil
 
-from locoplan.problem import Demand, Leg, ManualMove, Problem, Settings, Supply
+from locoplan.problem import Demand, Leg, ManualMove, Problem, Settings, ShopVisit, Supply
 from locoplan.synthetic.morning import bad_morning
 from locoplan.synthetic.railway import TYPES, efvm
-from locoplan.synthetic.timetable import in_day_numbers, in_exact_times, with_fleet
+from locoplan.synthetic.timetable import START, in_day_numbers, in_exact_times, with_fleet
 from locoplan.texts import Language, say
 
 _SEED = 2
@@ -19,6 +20,20 @@ class Sample:
     base: Problem
     """Its manual moves, if any, go on the Manual sheet."""
     scenarios: Mapping[str, Problem] = field(default_factory=dict)
+
+
+def _fleet(language: Language) -> Sample:
+    def at(day: int, hour: int) -> datetime:
+        return START + timedelta(days=day - 1, hours=hour)
+
+    base, port, middle = with_fleet(efvm(), seed=8, days=3, units=28), "Tubarão", "Governador Valadares"
+    visits = [
+        ShopVisit("1002", (port,), 8, at(2, 18)),
+        ShopVisit("2001", (port, middle), 4, at(2, 12)),
+        ShopVisit("3003", (port, middle), 6, at(3, 12), earliest=at(2, 6)),
+        ShopVisit("3007", (middle,), 12, at(3, 18)),
+    ]
+    return Sample(base, {say(language, "sample.scenario.shop"): replace(base, shop=visits)})
 
 
 def _tiny(language: Language) -> Sample:
@@ -90,7 +105,7 @@ def _one_day_ahead(problem: Problem) -> list[ManualMove]:
 
 
 MAKERS: dict[str, Callable[[Language], Sample]] = {
-    "fleet": lambda _: Sample(with_fleet(efvm(), seed=8, days=3, units=28)),
+    "fleet": _fleet,
     "tiny": _tiny,
     "week": lambda _: Sample(in_exact_times(efvm(), _SEED)),
     "week-days": lambda _: Sample(in_day_numbers(efvm(), _SEED)),

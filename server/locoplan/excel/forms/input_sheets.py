@@ -27,10 +27,10 @@ from locoplan.texts import Language, say
 DARK, PALE, GREY = "1F3864", "DCE4F2", "595959"
 _LAST_ROW = 1_048_576
 _WIDTHS: dict[Holds, int] = {"name": 14, "yard": 23, "type": 14, "types": 20, "time": 18}
-_WIDTHS |= {"weekdays": 16, "day": 18, "units": 24, "event": 17}
+_WIDTHS |= {"weekdays": 16, "day": 18, "units": 24, "event": 17, "yards": 34}
 _FORMATS: dict[Holds, str] = {"hp": "#,##0", "money": "#,##0.00", "clock": "[hh]:mm"}
 # As text, so that Excel leaves train 007 and yard 1-2 as they are typed.
-_FORMATS |= dict.fromkeys(("name", "yard", "type", "types", "unit", "units", "weekdays"), "@")
+_FORMATS |= dict.fromkeys(("name", "yard", "yards", "type", "types", "unit", "units", "weekdays"), "@")
 _LISTS: dict[Holds, tuple[str, Table]] = {
     "yard": ("YardNames", schema.YARDS),
     "type": ("TypeNames", schema.TYPES),
