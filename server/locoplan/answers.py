@@ -70,6 +70,8 @@ class Solution(Answer):
         self.allocated: int = plan.allocated
         self.unmet: int = plan.unmet
         self.changes: int = plan.changes
+        self.missed: int = plan.missed
+        self.released: tuple[int, ...] = plan.released
         self.warnings: tuple[Fault, ...] = result.warnings
         self.assumptions: tuple[Fault, ...] = result.assumptions
 

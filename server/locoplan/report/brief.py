@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from locoplan.analysis.result import Check, Comparison, Result
 from locoplan.faults import Fault, distinct
-from locoplan.report import verdict
+from locoplan.report import verdict, visits
 from locoplan.report.changes import by_urgency, overview, sentence, standing
 from locoplan.report.sheets.comparison import comparison_lead
 from locoplan.texts import Language, Text, departure, say
@@ -19,10 +19,11 @@ def plan_lines(result: Result) -> list[str]:
     """The verdict, the cost, how good the plan is, and the worst shortfalls."""
     demands, shortfalls = result.situation.demand, result.plan.unmet_demand
     texts = [
-        Text("brief.verdict", scenario=result.scenario, power=verdict.power(result)),
+        Text("brief.verdict", scenario=result.scenario, power=verdict.headline(result)),
         *filter(None, [verdict.doubt(result)]),
         verdict.cost(result),
         Text("brief.quality", quality=verdict.quality(result), objective=result.plan.objective),
+        *filter(None, [verdict.fixed_cost(result)]),
     ]
     worst = sorted(shortfalls, key=lambda short: (-short.units * demands[short.demand].priority, -short.hp))
     for short in worst[:_WORST]:
@@ -33,6 +34,8 @@ def plan_lines(result: Result) -> list[str]:
         texts.append(Text("brief.more_shortfalls", count=len(worst) - _WORST))
     if remedies := verdict.best_remedies(result):
         texts += [Text("remedy.brief"), *(Text("brief.item", line=line) for line in remedies)]
+    if result.visits:
+        texts += _visits(result)
     if result.situation.problem.orders:
         texts += [Text("brief.line", line=line) for line in _changes(result)]
     if state := standing(result):
@@ -47,6 +50,14 @@ def _warnings(warnings: Sequence[Fault], language: Language) -> list[str]:
     if more := len(warnings) - len(lines):
         lines.append(say(language, "brief.more_warnings", count=more))
     return lines
+
+
+def _visits(result: Result) -> list[Text]:
+    missed = verdict.missed_visits(result)
+    lines = [Text("brief.item", line=line) for line in missed[:_WORST]]
+    if (more := len(missed) - _WORST) > 0:
+        lines.append(Text("brief.more_shortfalls", count=more))
+    return [Text("brief.missed") if missed else visits.overview(result), *lines]
 
 
 def _changes(result: Result) -> list[str]:
@@ -74,6 +85,7 @@ def comparison_lines(comparison: Comparison) -> list[str]:
             )
         figures = {"count": len(plan.unmet_demand), "cost": plan.cost, "objective": plan.objective}
         lines.append(say(language, "brief.scenario", name=name, quality=quality, **figures))
+        lines += [f"  {text.say(language)}" for text in verdict.broken(comparison.results[name])]
         if difference := comparison.differences.get(name):
             lines += [f"  {caution.say(language)}" for caution in difference.cautions]
     warnings = distinct(warning for result in comparison.results.values() for warning in result.warnings)

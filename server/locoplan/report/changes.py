@@ -3,15 +3,21 @@
 from locoplan.analysis.result import Change, Result
 from locoplan.clock import DAY, to_minutes
 from locoplan.names import BASE
+from locoplan.report.visits import off_orders
 from locoplan.texts import Language, Text, say, say_time, short_time, some
 
 _NAMED = 6
 
 
+def differs(result: Result) -> bool:
+    """Whether an issue would change Orders."""
+    return bool(result.changed or off_orders(result)) or not result.situation.problem.orders
+
+
 def standing(result: Result) -> Text | None:
     """None for a plan that has neither a Now nor orders."""
     problem = result.situation.problem
-    in_force = result.issued or (bool(problem.orders) and not result.changed and result.scenario == BASE)
+    in_force = result.issued or (result.scenario == BASE and not differs(result))
     state = Text("changes.in_force" if in_force else "changes.draft")
     if problem.settings.now is not None:
         return Text("changes.from_now", now=problem.settings.now, standing=state)
@@ -19,15 +25,18 @@ def standing(result: Result) -> Text | None:
 
 
 def overview(result: Result) -> str:
-    """How many orders change, and which trains lose or gain power."""
-    if not result.changed:
+    """How many orders change, which trains lose or gain power, and whose visits differ."""
+    moved = [visit.asked.unit for visit in off_orders(result)]
+    if not result.changed and not moved:
         return say(
             result.language, "changes.none" if result.situation.problem.orders else "changes.no_orders"
         )
-    parts = [say(result.language, "changes.count", count=len(result.changed))]
+    parts = [say(result.language, "changes.count", count=len(result.changed))] if result.changed else []
     for power in ("lost", "gained"):
         if trains := [c.run.train or c.run.origin for c in result.changed if c.power == power]:
             parts.append(say(result.language, f"changes.{power}", trains=some(trains, _NAMED)))
+    if moved:
+        parts.append(say(result.language, "shop.off_orders", units=some(moved, _NAMED)))
     return " ".join(parts)
 
 

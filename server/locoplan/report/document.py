@@ -21,14 +21,29 @@ def plan_json(result: Result) -> Json:
         "cost": plan.cost,
         "seconds": round(plan.seconds, 3),
         **{
-            figure: getattr(plan, figure) for figure in ("deadhead", "light", "allocated", "unmet", "changes")
+            figure: getattr(plan, figure)
+            for figure in ("deadhead", "light", "allocated", "unmet", "changes", "missed")
         },
         "scenario": result.scenario,
         "stopped": plan.stopped,
         "now": time_json(result.situation.settings.now),
+        "fixed": _fixed(result),
         **{name: lines for name, lines in (*others, summary) if lines is not None},
         "warnings": [warning.as_json(language) for warning in result.warnings],
         "assumptions": [assumption.as_json(language) for assumption in result.assumptions],
+    }
+
+
+def _fixed(result: Result) -> Json | None:
+    plan, unfixed = result.plan, result.unfixed
+    if not result.situation.fixed:
+        return None
+    return {
+        "orders": len(result.situation.fixed),
+        "released": list(plan.released),
+        "objective_without": unfixed and float(unfixed.objective),
+        "cost": unfixed and round(float(plan.objective - unfixed.objective), 2),
+        "proven": bool(unfixed and unfixed.proven and plan.status == "optimal"),
     }
 
 

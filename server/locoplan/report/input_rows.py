@@ -77,7 +77,7 @@ def new_table(table: schema.Table, rows: Sequence[Row], language: Language) -> t
     kinds: dict[schema.Holds, Holds] = {"time": "time", "day": "time", "units": "prose"}
     named = [Column(c.name, c.label(language), kinds.get(c.holds, "text")) for c in table.columns]
     made = Table(named, [list(row.values()) for row in rows])
-    least = {"time": 17, "day": 17, "units": 26, "yard": 16, "event": 16}
+    least = {"time": 17, "day": 17, "units": 26, "yard": 16, "yards": 26, "event": 16}
     return made, [
         max(width, least.get(c.holds, 11)) for width, c in zip(widths_of(made), table.columns, strict=True)
     ]

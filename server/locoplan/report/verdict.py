@@ -5,13 +5,28 @@ import math
 from locoplan.analysis.result import Result
 from locoplan.limits import Limits
 from locoplan.plan import Plan
-from locoplan.report import looks
+from locoplan.report import looks, visits
 from locoplan.schema import SETTING
 from locoplan.sheets.sheet import Look
-from locoplan.texts import Text, departure
+from locoplan.texts import Text, departure, sentences
 
 _FAR = 0.05
 _LIMITS = (20, 60, 180, 600)
+
+
+def headline(result: Result) -> Text:
+    """What is wrong comes first, so that good news never stands above it."""
+    plan, troubles = result.plan, broken(result)
+    if plan.unmet_demand or not troubles:
+        return sentences(power(result), *troubles)
+    return sentences(*troubles, power(result) if result.warnings else Text("verdict.none_short"))
+
+
+def broken(result: Result) -> list[Text]:
+    """What rule 10 asks and the plan does not give."""
+    plan = result.plan
+    released = [Text("verdict.released", count=len(plan.released))] if plan.released else []
+    return [visits.overview(result), *released] if plan.missed else released
 
 
 def power(result: Result) -> Text:
@@ -28,6 +43,10 @@ def power(result: Result) -> Text:
 
 
 def look(result: Result) -> Look:
+    return looks.BAD if result.plan.missed else power_look(result)
+
+
+def power_look(result: Result) -> Look:
     return looks.BAD if result.plan.unmet_demand else looks.DOUBTFUL if result.warnings else looks.GOOD
 
 
@@ -36,6 +55,21 @@ def cost(result: Result) -> Text:
     if not plan.moves:
         return Text("verdict.no_moves")
     return Text("verdict.cost", cost=plan.cost, deadhead=plan.deadhead, light=plan.light)
+
+
+def fixed_cost(result: Result) -> Text | None:
+    if (unfixed := result.unfixed) is None:
+        return None
+    plan = result.plan
+    extra = round(plan.objective - unfixed.objective, 2)
+    figures = {"objective": plan.objective, "unfixed": unfixed.objective, "cost": extra}
+    if not (unfixed.proven and plan.status == "optimal"):
+        return Text("verdict.fixed_unproven", **figures)
+    return Text("verdict.fixed_cost" if extra else "verdict.fixed_free", **figures)
+
+
+def missed_visits(result: Result) -> list[Text]:
+    return [sentences(visits.lateness(visit), visit.reason) for visit in visits.missed(result)]
 
 
 def quality(result: Result) -> Text:

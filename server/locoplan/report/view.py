@@ -13,12 +13,12 @@ from locoplan.analysis.result import Comparison, Result
 from locoplan.edits import edit_json
 from locoplan.names import BASE
 from locoplan.report import verdict
-from locoplan.report.changes import overview, standing
+from locoplan.report.changes import differs, overview, standing
 from locoplan.report.pictures.chart import chart
 from locoplan.report.pictures.diagram import diagram
 from locoplan.report.pictures.line_order import forms_a_line
 from locoplan.report.sheets import plan_tables
-from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, topics
+from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, figures_of, topics
 from locoplan.report.sheets.yard_orders import light_names
 from locoplan.report.table import Column, Holds, Table, changes
 from locoplan.sheets.sheet import Value
@@ -40,9 +40,10 @@ def plan_view(result: Result) -> View:
     whole = len(situation.demand) + len(plan.moves) <= _MOST_LINES
     return {
         "scenario": result.scenario,
-        "verdict": verdict.power(result).say(language),
-        "tone": "bad" if plan.unmet_demand else "caution" if result.warnings else "good",
+        "verdict": verdict.headline(result).say(language),
+        "tone": "bad" if plan.unmet_demand or plan.missed else "caution" if result.warnings else "good",
         "cost": verdict.cost(result).say(language),
+        "fixed": (fixed := verdict.fixed_cost(result)) and fixed.say(language),
         "quality": verdict.quality(result).say(language),
         "doubt": (doubt := verdict.doubt(result)) and doubt.say(language),
         "proven": plan.status == "optimal",
@@ -53,10 +54,9 @@ def plan_view(result: Result) -> View:
         "standing": (state := standing(result)) and state.say(language),
         "overview": overview(result) if situation.problem.orders else None,
         "changed": _table(plan_tables()["changed"](result).table(), result),
-        "issuable": result.scenario == BASE
-        and not result.issued
-        and bool(result.changed or not situation.problem.orders),
+        "issuable": result.scenario == BASE and not result.issued and differs(result),
         "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), result),
+        "shop": _table(plan_tables()["shop"](result).table(), result),
         "remedies": _remedies(result),
         "chart": _chart(result),
         "yard_orders": _yard_orders(result),
@@ -73,12 +73,13 @@ def plan_view(result: Result) -> View:
 def comparison_view(comparison: Comparison) -> View:
     language, table = comparison.language, comparison_table(comparison)
     # What is short and what it costs come first, and each difference from Base stands under its figure.
-    keys = dict.fromkeys(["scenario", "status", "unmet", "cost", *FIGURES])
+    figures = figures_of(comparison)
+    keys = dict.fromkeys(["scenario", "status", "unmet", *figures.keys() & {"missed"}, "cost", *figures])
     columns = [table.columns[table.position(key)] for key in keys]
 
     def cell(row: Sequence[Value], column: Column) -> object:
         text = _word(row[table.position(str(column.key))], column.holds, language)
-        change = row[table.position(f"{column.key}_change")] if column.key in FIGURES else None
+        change = row[table.position(f"{column.key}_change")] if column.key in figures else None
         if not isinstance(change, int | float) or column.key == "seconds":
             return text
         sign = "+" if change > 0 else "−"
@@ -89,7 +90,7 @@ def comparison_view(comparison: Comparison) -> View:
         "key": say(language, "compared.key"),
         "table": {
             "columns": [
-                {"label": column.label, "holds": "number" if column.key in FIGURES else "name"}
+                {"label": column.label, "holds": "number" if column.key in figures else "name"}
                 for column in columns
             ],
             "rows": [[cell(row, column) for column in columns] for row in table.rows],
@@ -120,7 +121,7 @@ def _scenario(comparison: Comparison, name: str) -> View:
         }
         for topic, lines, count in topics(comparison, name)
     ]
-    return {"name": name, "verdict": result and verdict.power(result).say(language), "topics": listed}
+    return {"name": name, "verdict": result and verdict.headline(result).say(language), "topics": listed}
 
 
 def _remedies(result: Result) -> View | None:

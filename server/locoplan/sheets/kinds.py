@@ -40,6 +40,7 @@ _KINDS = (
     SheetKind("remedies", "Remedies", "Soluções", "remedies"),
     SheetKind("yard_orders", "Yard orders", "Ordens por pátio", "yard_orders"),
     SheetKind("chart", "Locomotive chart", "Gráfico de locomotivas", "tight_connections"),
+    SheetKind("shop_plan", "Shop plan", "Plano da oficina", "shop"),
     SheetKind("orders", "Orders", "Ordens", read_back=True, pasted_over="Orders", read_as="Orders"),
 )
 KINDS = {kind.key: kind for kind in _KINDS}

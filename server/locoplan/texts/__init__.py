@@ -125,6 +125,12 @@ def some(items: Iterable[str | Text], most: int = 3) -> Text:
     return Text("check.list.single", first=distinct)
 
 
+def sentences(first: Text, *others: Text | None) -> Text:
+    for second in filter(None, others):
+        first = Text("sheet.two_sentences", first=first, second=second)
+    return first
+
+
 def span(minutes: int) -> Text:
     if minutes < 120:
         return Text("remedy.minutes", count=minutes)

@@ -10,6 +10,7 @@ import locoplan
 from locoplan.excel.forms import input_workbook
 from locoplan.excel.template import sample_bytes
 from locoplan.synthetic.morning import bad_morning
+from tests.shift.shop import at, every_kind
 
 
 def problem_of(excel):
@@ -70,3 +71,26 @@ def test_replan_offers_the_pcs_clock_and_nothing_is_added_that_is_not_understood
     assert len(problem_of(excel).events) == 3
     excel.click("event", "1,5")
     assert problem_of(excel).events[3].hours == 1.5
+
+
+@pytest.mark.parametrize(
+    ("language", "tab", "states"),
+    [
+        ("en", "Shop plan", ["Missed", "Made", "In the shop"]),
+        ("pt", "Plano da oficina", ["Sem visita", "Feita", "Na oficina"]),
+    ],
+)
+def test_shop_visits_are_planned_issued_and_made(start_excel, language, tab, states):
+    def column(letter):
+        return [excel.value(f'Worksheets("{tab}").Range("{letter}{row}").Value') for row in (6, 7, 8)]
+
+    excel = start_excel(language=language)
+    excel.open(input_workbook(language, every_kind()))
+    assert excel.click("optimize") == []
+    assert column("A") == ["703", "701", "702"] and column("C") == ["Ilha", "Serra", "Serra"]
+    excel.click("issue")
+    assert [(o.units, o.departs, o.arrives) for o in problem_of(excel).orders if o.kind == "shop"] == [
+        (("701",), at(10), at(12)), (("702",), at(10), at(16)),
+    ]  # fmt: skip
+    assert excel.click("replan", "2027-03-01 13:00") == []
+    assert column("D") == states

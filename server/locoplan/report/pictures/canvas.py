@@ -17,7 +17,7 @@ WIDTH = 720
 MARGIN = 8
 
 INK, GREY, FAINT, BAND, WHITE = "#1f2933", "#5f6b76", "#c9d0d8", "#f3f5f8", "#ffffff"
-SLATE = "#47535f"
+SLATE, GREEN = "#47535f", "#00875f"
 NAVY, BLUE, PALE_BLUE, ORANGE, RED = "#1f3a5f", "#0072b2", "#b4cbe4", "#d97400", "#c0201a"
 
 # Pillow does not smooth lines. Drawn this much finer, they are smoothed as the viewer scales them down.
@@ -25,7 +25,7 @@ _SCALE = 2.25
 
 # A palette image is saved several times as fast as a full-colour one. Each colour has a ramp of tints
 # from white, with which the edges of letters are smoothed.
-_COLOURS = (WHITE, INK, GREY, FAINT, BAND, SLATE, NAVY, BLUE, PALE_BLUE, ORANGE, RED)
+_COLOURS = (WHITE, INK, GREY, FAINT, BAND, SLATE, NAVY, BLUE, PALE_BLUE, ORANGE, RED, GREEN)
 _TINTS = 16
 _INDEX = {colour: (place + 1) * _TINTS - 1 for place, colour in enumerate(_COLOURS)}
 _PALETTE = bytes(

@@ -12,6 +12,7 @@ from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.names import in_number_order
 from locoplan.report.sheets.yard_orders import light_names
+from locoplan.situation import Run
 from locoplan.texts import day_label, say
 
 
@@ -54,6 +55,9 @@ def chart(result: Result) -> Chart:
     def time(minute: int) -> float:
         return round(minute / DAY - first, 5)
 
+    def name(run: Run) -> str:
+        return light[run.key][0] if run.over_links else run.origin if run.kind == "shop" else run.train or ""
+
     lines = []
     for itinerary, calls in zip(result.itineraries, result.calls, strict=True):
         bars = (
@@ -61,7 +65,7 @@ def chart(result: Result) -> Chart:
                 run.kind,
                 time(run.departs),
                 time(run.arrives),
-                light[run.key][0] if run.over_links else run.train or "",
+                name(run),
                 run.origin,
                 run.destination,
                 (call.unit, run) in tight,
@@ -80,7 +84,7 @@ def chart(result: Result) -> Chart:
         tuple(lines),
         {
             kind: say(language, f"chart.kind.{kind}", minutes=TIGHT)
-            for kind in ("haul", "deadhead", "light", "tight")
+            for kind in ("haul", "deadhead", "light", "shop", "tight")
             if kind in used
         },
         time(situation.now) if situation.now >= first * DAY else None,

@@ -1,4 +1,7 @@
-"""Draws the locomotive chart, a page at a time. A haul is solid, a tow hatched and a light run hollow."""
+"""Draws the locomotive chart, a page at a time.
+
+A haul is solid, a tow hatched, a light run hollow, and a shop visit a line between two posts.
+"""
 
 import math
 from collections.abc import Sequence
@@ -97,6 +100,10 @@ def _bar(canvas: c.Canvas, kind: str, left: float, right: float, middle: float) 
     box = left, middle - 2.6, right, middle + 2.6
     if kind == "deadhead":
         canvas.hatched_box(*box, c.BLUE)
+    elif kind == "shop":
+        canvas.box(left, middle - 1, right, middle + 1, c.GREEN)
+        for post in (left, right - 1.4):
+            canvas.box(post, middle - 3, post + 1.4, middle + 3, c.GREEN)
     else:
         canvas.box(*box, c.SLATE if kind == "haul" else c.ORANGE)
     if kind == "light":

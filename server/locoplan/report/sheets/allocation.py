@@ -40,7 +40,7 @@ class AllocationSheet(PlanSheet):
         )
 
     def lead(self, table: Table) -> tuple[Text, Look]:
-        return verdict.power(self.result), verdict.look(self.result)
+        return verdict.power(self.result), verdict.power_look(self.result)
 
     def as_json(self) -> list[Json]:
         return [

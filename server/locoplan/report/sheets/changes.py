@@ -2,7 +2,7 @@
 
 from locoplan.clock import time_json
 from locoplan.report import looks
-from locoplan.report.changes import by_urgency, cause, overview, sentence
+from locoplan.report.changes import by_urgency, cause, differs, overview, sentence
 from locoplan.report.page import Page
 from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns, new_days
@@ -40,9 +40,8 @@ class ChangesSheet(PlanSheet):
         return Table(columns(self.language, _COLUMNS), rows, range(lost), days[: len(rows) - lost], 2)
 
     def lead(self, table: Table) -> tuple[Text | str, Look]:
-        return overview(
-            self.result
-        ), looks.BAD if table.alarms else looks.STRONG if table.rows else looks.GOOD
+        settled = not (self.applies() and differs(self.result)) and not self.plan.missed
+        return overview(self.result), looks.BAD if table.alarms else looks.GOOD if settled else looks.STRONG
 
     def finish(self, page: Page, area: Area, table: Table) -> None:
         page.style(looks.STRONG, area.top + 1, area.bottom, right=0)

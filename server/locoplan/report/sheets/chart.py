@@ -9,6 +9,7 @@ from locoplan.report.placing import Tabs
 from locoplan.report.sheets.plan_sheet import PlanSheet
 from locoplan.report.table import Holds, Table, columns
 from locoplan.sheets.sheet import Look, Sheet, Value
+from locoplan.situation import Run
 from locoplan.texts import Text, say
 
 _COLUMNS: dict[str, Holds] = {
@@ -28,14 +29,18 @@ class ChartSheet(PlanSheet):
         )
 
     def table(self) -> Table:
-        time, light = self.situation.time, say(self.language, "sheet.activity.light")
+        def name(run: Run) -> str | None:
+            unnamed = run.over_links or run.kind == "shop"
+            return say(self.language, f"sheet.activity.{run.kind}") if unnamed else run.train
+
+        time = self.situation.time
         rows: list[list[Value]] = [
             [
                 c.unit,
                 c.yard,
-                light if c.came.over_links else c.came.train,
+                name(c.came),
                 time(c.since),
-                c.goes.train,
+                name(c.goes),
                 time(c.goes.departs),
                 c.spare,
             ]

@@ -1,6 +1,6 @@
 """The Comparison sheet: the scenarios' figures side by side, then what lies behind each difference."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from locoplan.analysis.result import Comparison, PowerChange
 from locoplan.names import BASE
@@ -9,11 +9,10 @@ from locoplan.report import looks, stale, verdict
 from locoplan.report.layout import lay_table, widths_of
 from locoplan.report.page import Page
 from locoplan.report.placing import Tabs
-from locoplan.report.sheets.plan_sheet import sentences
 from locoplan.report.table import Column, Holds, Table, columns
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Sheet, Value
-from locoplan.texts import Language, Text, departure, say, some
+from locoplan.texts import Language, Text, departure, say, sentences, some
 
 FIGURES: dict[str, Holds] = {
     "deadhead": "count", "light": "count", "allocated": "count", "unmet": "count",
@@ -23,18 +22,23 @@ _PATTERNS: dict[Holds, str] = {"count": "#,##0", "money": "#,##0.00", "share": "
 _MOST_LINES = 100
 
 
+def figures_of(comparison: Comparison) -> dict[str, Holds]:
+    has_shop = any(result.visits for result in comparison.results.values())
+    return {**FIGURES, "missed": "count"} if has_shop else FIGURES
+
+
 def comparison_table(comparison: Comparison) -> Table:
-    language = comparison.language
+    language, figures = comparison.language, figures_of(comparison)
     named = columns(language, {"scenario": "prose", "status": "prose"})
-    for key, holds in FIGURES.items():
+    for key, holds in figures.items():
         label = say(language, f"compared.figure.{key}")
         named += [Column(key, label, holds), Column(f"{key}_change", say(language, "compared.change"), holds)]
-    base = _figures(comparison.results[BASE].plan) if BASE in comparison.results else None
+    base = _figures(comparison.results[BASE].plan, figures) if BASE in comparison.results else None
     rows: list[list[Value]] = []
     for name in comparison.names:
         row: list[Value] = [name, _status(comparison, name).say(language)]
         if name in comparison.results:
-            for key, figure in _figures(comparison.results[name].plan).items():
+            for key, figure in _figures(comparison.results[name].plan, figures).items():
                 row += [figure, round(figure - base[key], 4) if base and name != BASE else None]
         rows.append(row + [None] * (len(named) - len(row)))
     faulty = [index for index, name in enumerate(comparison.names) if name not in comparison.results]
@@ -71,8 +75,10 @@ def comparison_sheet(comparison: Comparison, tabs: Tabs, pictures: bool) -> Shee
 def comparison_lead(comparison: Comparison) -> Text:
     """Departures short can be set side by side whatever the costs, which objectives cannot."""
     results = {name: comparison.results[name] for name in comparison.names if name in comparison.results}
+    missing = [name for name, result in results.items() if result.plan.missed]
+    missed = Text("shop.missed_in", names=some(missing)) if missing else None
     if len(comparison.names) == 1 and results:
-        return Text("compared.alone")
+        return sentences(Text("compared.alone"), missed)
     asked = {name: sum(row.hp for row in result.situation.demand) for name, result in results.items()}
     less = [name for name in results if asked[name] < asked.get(BASE, 0)]
     short = {name: len(result.plan.unmet_demand) for name, result in results.items()}
@@ -85,11 +91,12 @@ def comparison_lead(comparison: Comparison) -> Text:
         Text("compared.planned", planned=len(results), scenarios=len(comparison.names)),
         finding if len(results) > 1 else None,
         Text("compared.asks_less", names=some(less), count=len(less)) if less else None,
+        missed,
     )
 
 
-def _figures(plan: Plan) -> dict[str, float]:
-    figures: dict[str, float] = {key: getattr(plan, key) for key in FIGURES}
+def _figures(plan: Plan, keys: Iterable[str]) -> dict[str, float]:
+    figures: dict[str, float] = {key: getattr(plan, key) for key in keys}
     return figures | {"gap": verdict.gap(plan), "seconds": round(plan.seconds, 2)}
 
 
@@ -107,7 +114,7 @@ def _status(comparison: Comparison, name: str) -> Text:
 def _sign_changes(page: Page, table: Table, area: Area) -> None:
     for index, column in enumerate(table.columns):
         if pattern := _PATTERNS.get(column.holds):
-            look = Look(number_format=f"{pattern}_W", bold=column.key in ("unmet", "cost") or None)
+            look = Look(number_format=f"{pattern}_W", bold=column.key in ("unmet", "cost", "missed") or None)
             if str(column.key).endswith("_change"):
                 look = Look(number_format=f'+{pattern}_W;-{pattern}_W;"="_W', colour=looks.GREY, italic=True)
             page.style(look, area.top + 1, area.bottom, index, index)

@@ -8,12 +8,12 @@ from locoplan.clock import time_json, to_minutes
 from locoplan.names import in_number_order
 from locoplan.report import looks
 from locoplan.report.page import Page
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, changes, columns
 from locoplan.schema import SUPPLY
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
-from locoplan.texts import Text, say
+from locoplan.texts import Text, say, sentences
 
 ITINERARIES: dict[str, Holds] = {
     "unit": "text", "type": "text", "activity": "text", "train": "text", "from": "text", "starts": "time",
@@ -75,22 +75,29 @@ class _Teller:
         self.on_demand, self.on_move = result.consists
         self.missing = {short.demand: short.hp for short in result.plan.unmet_demand}
         self.absent = {unit.name: unit.absent for unit in result.situation.units}
+        self.visits = {visit.asked.unit: visit for visit in result.visits if not visit.made}
         self.turnaround = result.situation.turnaround
         # A large fleet repeats the same few phrases many thousands of times.
         self.say = cache(partial(say, result.language))
 
     def story(self, itinerary: Itinerary) -> Iterator[list[Value]]:
         steps, start = itinerary.steps, (itinerary.yard, itinerary.available)
+        visit = self.visits.get(itinerary.unit)
+        dead = self.say("shop.dead") if visit and visit.dead else None
+        owed = self.say("sheet.story.still_due", due=visit.asked.due) if visit and not visit.run else ""
         if not steps:
-            state = self.absent[itinerary.unit] or "unused"
+            state = self.absent[itinerary.unit] or ("out" if dead else "unused")
             activity, remark = self.say(f"sheet.activity.{state}"), self.say(f"sheet.story.{state}")
-            yield [activity, None, *start, None, None, None, remark]
+            yield [activity, None, *start, None, None, None, f"{remark} {owed}".strip()]
             return
-        yield [self.say("sheet.activity.start"), None, *start, None, None, None, None]
+        yield [self.say("sheet.activity.start"), None, *start, None, None, None, dead]
         for index, step in enumerate(steps):
             minutes = None if step.ends is None else to_minutes(step.ends) - to_minutes(step.starts)
             if step.activity == "wait":
                 train, destination, details = None, None, self._wait(steps, index, minutes)
+            elif visit and step.activity == "shop":
+                key = "sheet.story.overdue" if visit.late else "sheet.story.due"
+                train, destination, details = None, None, self.say(key, due=visit.asked.due)
             else:
                 train, destination, details = step.train, step.destination, self._run(itinerary, index)
             yield [
@@ -100,15 +107,17 @@ class _Teller:
         if itinerary.free_yard is not None:
             details = self.say("sheet.story.free_after_turnaround" if self.turnaround else "sheet.story.free")
             activity = self.say("sheet.activity.end")
-            yield [activity, None, itinerary.free_yard, itinerary.free_at, None, None, None, details]
+            yield [activity, None, itinerary.free_yard, itinerary.free_at, None, None, None, owed or details]
 
     def _wait(self, steps: tuple[Step, ...], index: int, minutes: int | None) -> str | None:
         if index + 1 == len(steps):
             return None
         train = steps[index + 1].train
         if train is None:
+            if index and minutes == self.turnaround and steps[index - 1].activity != "shop":
+                return self.say("sheet.story.turnaround")
             return self.say(
-                "sheet.story.turnaround" if index and minutes == self.turnaround else "sheet.story.to_run"
+                "sheet.story.for_shop" if steps[index + 1].activity == "shop" else "sheet.story.to_run"
             )
         before = steps[index - 1].train if index else None
         return self.say("sheet.story.stays_on" if before == train else "sheet.story.waits_for", train=train)
@@ -120,9 +129,13 @@ class _Teller:
         else:
             assert step.move is not None
             consist = self.on_move[step.move]
-            haul = next((later for later in itinerary.steps[index:] if later.activity == "haul"), None)
-            if haul and haul.train:
-                parts.append(self.say("sheet.story.to_haul", train=haul.train, yard=haul.origin))
+            aim = next(
+                (later for later in itinerary.steps[index:] if later.activity in ("haul", "shop")), None
+            )
+            if aim and aim.activity == "shop":
+                parts.append(self.say("sheet.story.to_shop", yard=aim.origin))
+            elif aim and aim.train:
+                parts.append(self.say("sheet.story.to_haul", train=aim.train, yard=aim.origin))
             if via := self.result.plan.moves[step.move].via:
                 parts.append(self.say("sheet.story.via", yards=via))
         if len(consist) > _MOST_MATES:

@@ -5,11 +5,11 @@ from locoplan.plan import Move
 from locoplan.report import looks, verdict
 from locoplan.report.notes import MOVES
 from locoplan.report.page import Page
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Table, columns, new_days
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
-from locoplan.texts import Text, say
+from locoplan.texts import Text, say, sentences
 
 
 class MovesSheet(PlanSheet):

@@ -2,14 +2,14 @@
 
 from locoplan.analysis.result import Itinerary
 from locoplan.clock import Time, time_json, to_minutes
-from locoplan.report import looks
+from locoplan.report import looks, visits
 from locoplan.report.page import HEADER_ROW
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Column, Holds, Table, changes
-from locoplan.schema import SUPPLY
+from locoplan.schema import EVENTS, SHOP, SUPPLY
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
-from locoplan.texts import Text, some
+from locoplan.texts import Text, sentences, some
 
 _COLUMNS: dict[str, Holds] = {
     "Yard": "text",
@@ -28,7 +28,9 @@ class NextSupplySheet(PlanSheet):
         free = sorted(self._free(), key=lambda entry: (place[entry[0]], to_minutes(entry[1])))
         rows: list[list[Value]] = [[yard, i.type, at, 1, i.unit] for yard, at, i in free]
         named = [Column(n.lower(), SUPPLY.column(n).label(self.language), h) for n, h in _COLUMNS.items()]
-        return Table(named, rows, groups=changes([row[0] for row in rows]))
+        owing = {visit.asked.unit for visit in visits.unmade(self.result)}
+        alarms = [row for row, (_, _, itinerary) in enumerate(free) if itinerary.unit in owing]
+        return Table(named, rows, alarms, changes([row[0] for row in rows]))
 
     def lead(self, table: Table) -> tuple[Text, Look]:
         cells = Area(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1).address
@@ -37,7 +39,15 @@ class NextSupplySheet(PlanSheet):
         gone = len(self.result.itineraries) - len(table.rows) - len(out)
         lead = Text(key, cells=cells, supply=SUPPLY.text)
         lead = sentences(lead, Text("sheet.lead.out", units=some(out, 20)) if out else None)
-        return sentences(lead, Text("sheet.lead.gone", count=gone) if gone else None), looks.STRONG
+        lead = sentences(lead, Text("sheet.lead.gone", count=gone) if gone else None)
+        listed = {itinerary.unit for _, _, itinerary in self._free()}
+        owing = [visit for visit in visits.unmade(self.result) if visit.asked.unit in listed]
+        due, dead = [v.asked.unit for v in owing], [v.asked.unit for v in owing if v.dead]
+        return sentences(
+            lead,
+            Text("shop.still_due", units=some(due, 20), shop=SHOP.text) if due else None,
+            Text("shop.still_dead", units=some(dead, 20), events=EVENTS.text) if dead else None,
+        ), looks.DOUBTFUL if due else looks.STRONG
 
     def as_json(self) -> list[Json]:
         return [

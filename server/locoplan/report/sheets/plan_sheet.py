@@ -83,9 +83,3 @@ class PlanSheet:
         self.finish(page, area, table)
         wide = sum(page.widths) > _WIDEST_UPRIGHT
         return page.sheet(header_row=HEADER_ROW, filter=area if table.rows else None, landscape=wide)
-
-
-def sentences(first: Text, *others: Text | None) -> Text:
-    for second in filter(None, others):
-        first = Text("sheet.two_sentences", first=first, second=second)
-    return first

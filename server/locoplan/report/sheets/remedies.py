@@ -9,12 +9,12 @@ from locoplan.clock import span_minutes
 from locoplan.edits import Edit, edit_json
 from locoplan.report import looks
 from locoplan.report.page import Page
-from locoplan.report.sheets.plan_sheet import Json, PlanSheet, sentences
+from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns
 from locoplan.schema import SETTING, SETTINGS, TABLE, as_entry
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
-from locoplan.texts import Language, Text, say, say_time
+from locoplan.texts import Language, Text, say, say_time, sentences
 
 _COLUMNS: dict[str, Holds] = {
     "rank": "row", "remedy": "prose", "train": "text", "yard": "text", "when": "time", "saves": "count",

@@ -1,12 +1,12 @@
 """The Summary sheet: the answers first, then the figures, the fleet, what to check and the pictures."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, replace
+from dataclasses import replace
 
 from locoplan.analysis.calls import TIGHT, Call, tight_connections
 from locoplan.analysis.result import Result
 from locoplan.faults import Fault
-from locoplan.report import looks, stale, verdict
+from locoplan.report import looks, stale, verdict, visits
 from locoplan.report.changes import by_urgency, cause, overview, sentence
 from locoplan.report.layout import lay_table
 from locoplan.report.page import STAMP_ROW, Page, byline
@@ -18,9 +18,10 @@ from locoplan.report.table import Holds, Table, columns
 from locoplan.report.verdict import best_remedies
 from locoplan.sheets.kinds import PLAN_KINDS
 from locoplan.sheets.sheet import Look, Sheet
-from locoplan.texts import Text, departure, say, say_time, some
+from locoplan.texts import Text, departure, say, say_time, sentences, some
 
 _WIDTHS = (32, 17, 17, 17, 17, 17, 22)
+_WIDTHS_WITH_SHOP = (32, 17, 15, 15, 15, 15, 15, 15)
 _WHOLE = Look(number_format="#,##0_W", bold=True)
 _MONEY = Look(number_format="#,##0.00_W", bold=True)
 _SHARE = Look(number_format="0.00%_W", bold=True)
@@ -37,22 +38,26 @@ class SummarySheet(PlanSheet):
     kind, folded = "summary", 3
 
     def table(self) -> Table:
-        return Table(columns(self.language, _FLEET), [astuple(use) for use in self.result.fleet])
+        return Table(columns(self.language, self._fleet()), [list(use.values()) for use in self.as_json()])
 
     def as_json(self) -> list[Json]:
-        return [asdict(use) for use in self.result.fleet]
+        return [{key: getattr(use, key) for key in self._fleet()} for use in self.result.fleet]
+
+    def _fleet(self) -> dict[str, Holds]:
+        return {**_FLEET, "shop": "share"} if self.result.visits else _FLEET
 
     def sheet(self, tabs: Tabs, pictures: bool, notice: Text | None) -> Sheet:
         """A notice shares the headline's row, so that no cell that users' formulas read is moved."""
         result, language = self.result, self.language
         passed_over = map(Fault, tabs.left_alone(PLAN_KINDS, language))
         result = replace(result, warnings=(*passed_over, *result.warnings))
-        page = Page("summary", tabs.name_for("summary", language), language, _WIDTHS)
+        widths = _WIDTHS_WITH_SHOP if result.visits else _WIDTHS
+        page = Page("summary", tabs.name_for("summary", language), language, widths)
         record = stale.record(result.scenario, result.fingerprint)
         page.rows[0] = [*page.rows[0], *[None] * (page.last_column - 1), record]
         page.style(replace(looks.SMALL_PRINT, align="right"), 0, left=page.last_column)
         lead = self.headline(
-            verdict.power(result),
+            verdict.headline(result),
             verdict.doubt(result),
             overview(result) if self.situation.problem.orders else None,
             notice,
@@ -68,6 +73,7 @@ class SummarySheet(PlanSheet):
         page.heights.pop(lay_table(page, self.table()).top)
         if any(itinerary.steps and itinerary.free_yard is None for itinerary in result.itineraries):
             page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
+        _visits(page, result, tabs)
         _changes(page, result, tabs)
         _remedies(page, result, tabs)
         _tightest(page, result)
@@ -91,20 +97,21 @@ def _answers(page: Page, result: Result, tabs: Tabs) -> None:
     if plan.unmet_demand:
         powered = Text("summary.no", sheet=tabs.name_for("unmet", language))
     towing = verdict.towing(result)
-    to_check = [towing] if towing else []
+    to_check = [*verdict.broken(result), *filter(None, [towing])]
+    alarming = bool(to_check or result.warnings)
     if result.warnings:
         to_check.append(Text("summary.warnings_below", count=len(result.warnings)))
     if result.assumptions:
         to_check.append(Text("summary.assumptions_below", count=len(result.assumptions)))
     answers: dict[str, tuple[Sequence[Text | str], Look | None]] = {
-        "powered": ([powered], verdict.look(result)),
-        "cost": ([verdict.cost(result)], None),
+        "powered": ([powered], verdict.power_look(result)),
+        "cost": ([sentences(verdict.cost(result), verdict.fixed_cost(result))], None),
         "best": ([verdict.quality(result)], None if plan.status == "optimal" else looks.CAUTION),
         "made": ([say_time(language, result.made)], None),
         "scenario": ([result.scenario], None),
         "check": (
             to_check or [Text("summary.nothing")],
-            looks.CAUTION if towing or result.warnings else None,
+            looks.CAUTION if alarming else None,
         ),
     }
     for question, (texts, look) in answers.items():
@@ -131,9 +138,25 @@ def _figures(page: Page, result: Result) -> None:
         if name == "objective" and plan.changes:
             prices = {"penalty": result.situation.penalty, "price": result.situation.settings.change_cost}
             meaning = say(language, "changes.meaning", changes=plan.changes, **prices)
+        if name == "objective" and plan.missed:
+            meaning += " " + say(language, "shop.meaning", penalty=result.situation.penalty)
         row = page.paragraph(meaning, looks.QUIET, [say(language, f"summary.figure.{name}"), value])
         page.style(look, row, left=1, right=1)
     page.widths[1] = max(page.widths[1], len(f"{plan.objective:,.2f}") + 3)
+
+
+def _visits(page: Page, result: Result, tabs: Tabs) -> None:
+    if not result.visits:
+        return
+    language, missed = page.language, verdict.missed_visits(result)
+    page.section(say(language, "shop.heading"))
+    page.paragraph(visits.overview(result).say(language), looks.BAD if missed else None)
+    for line in missed[:_MOST_CHANGES]:
+        page.paragraph(line.say(language), Look(colour=looks.RED))
+    if (more := len(missed) - _MOST_CHANGES) > 0:
+        page.paragraph(say(language, "summary.more", count=more))
+    tab = tabs.name_for("shop_plan", language)
+    page.jump(page.paragraph(say(language, "shop.see", sheet=tab)), 0, tab, "A1")
 
 
 def _changes(page: Page, result: Result, tabs: Tabs) -> None:

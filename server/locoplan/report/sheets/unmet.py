@@ -36,7 +36,7 @@ class UnmetSheet(PlanSheet):
 
     def lead(self, table: Table) -> tuple[Text, Look]:
         lead = verdict.power(self.result) if table.rows else Text("sheet.lead.nothing_unmet")
-        return lead, verdict.look(self.result)
+        return lead, verdict.power_look(self.result)
 
     def as_json(self) -> list[Json]:
         return [

@@ -9,7 +9,7 @@ from locoplan.analysis.calls import Call
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.plan import RunKey
-from locoplan.report import looks
+from locoplan.report import looks, visits
 from locoplan.report.page import Page
 from locoplan.report.sheets.plan_sheet import PlanSheet
 from locoplan.report.table import Holds, Table, changes, columns
@@ -39,14 +39,17 @@ class YardOrdersSheet(PlanSheet):
     kind, opening = "yard_orders", looks.OPENS
 
     def applies(self) -> bool:
-        return bool(self.plan.allocation or self.plan.moves)
+        return bool(self.plan.allocation or self.plan.moves) or any(
+            v.run and not v.made for v in self.result.visits
+        )
 
     def table(self) -> Table:
         self._say, self._types = (
             cache(partial(say, self.language)),
             {i.unit: i.type for i in self.result.itineraries},
         )
-        self._out = {unit.name for unit in self.situation.units if unit.absent}
+        self._idle = {v.asked.unit: "out" if v.dead else "unvisited" for v in visits.unmade(self.result)}
+        self._idle |= {unit.name: "out" for unit in self.situation.units if unit.absent}
         self._light = light_names(self.result)
         rows: list[list[Value]] = []
         days, alarms = [], []
@@ -54,17 +57,18 @@ class YardOrdersSheet(PlanSheet):
             standing: dict[str, None] = {}
             for (minute, what, *_), one in sorted(movements.items(), key=lambda entry: entry[0]):
                 moved = [call for call in one.calls if not call.stays]
+                visit = one.run if one.run and one.run.kind == "shop" else None
                 for call in moved:
-                    if what == _DEPARTS:
-                        standing.pop(call.unit, None)
-                    else:
+                    if what != _DEPARTS:
                         standing[call.unit] = None
+                    elif not visit or visit.arrives > minute:
+                        standing.pop(call.unit, None)
                 alarms += [len(rows)] * bool(one.missing)
                 days.append((yard, minute // DAY))
                 rows.append([
                     yard, self.situation.time(minute), self._movement(what, one),
                     None if what == _DEPARTS else self._taken_off(moved),
-                    self._put_on(moved) if what == _DEPARTS else None,
+                    self._put_on(moved) if what == _DEPARTS and not visit else None,
                     self._put_on([call for call in one.calls if call.stays]), self._standing(standing),
                 ])  # fmt: skip
         return Table(columns(self.language, _COLUMNS), rows, alarms, [0, *changes(days)] if rows else [])
@@ -92,6 +96,10 @@ class YardOrdersSheet(PlanSheet):
     def _movement(self, what: int, one: _Movement) -> str:
         if (run := one.run) is None:
             return self._say("yard.supplied")
+        if run.kind == "shop":
+            until = short_time(self.language, self.situation.time(run.arrives))
+            key = "yard.out_of_shop" if what == _ARRIVES else "yard.into_shop"
+            return self._say(key, unit=", ".join(call.unit for call in one.calls), time=until)
         if what == _ARRIVES:
             return self._say("yard.arrives", train=self._name(run), yard=run.origin)
         parts = [
@@ -116,6 +124,8 @@ class YardOrdersSheet(PlanSheet):
         return " ".join(parts)
 
     def _name(self, run: Run) -> str:
+        if run.kind == "shop":
+            return self._say("yard.shop")
         if run.over_links:
             return self._say(
                 "yard.light", name=self._light[run.key][0] if run.key in self._light else ""
@@ -124,19 +134,19 @@ class YardOrdersSheet(PlanSheet):
 
     def _taken_off(self, calls: Sequence[Call]) -> str | None:
         """A line for each next train, with the units that go to it."""
-        onward: dict[Run | bool, list[str]] = {}
+        onward: dict[Run | str, list[str]] = {}
         runs: dict[object, Run] = {}
         for call in sorted(calls, key=lambda call: call.goes.departs if call.goes else NEVER):
             goes = call.goes and runs.setdefault(
                 (call.goes.train or call.goes.key, call.goes.departs), call.goes
             )
-            onward.setdefault(goes or call.unit in self._out, []).append(call.unit)
+            onward.setdefault(goes or self._idle.get(call.unit, "free"), []).append(call.unit)
         return "\n".join(self._onward(goes, ", ".join(units)) for goes, units in onward.items()) or None
 
-    def _onward(self, goes: Run | bool, units: str) -> str:
-        """With no run, `goes` tells whether the units are out of service."""
-        if isinstance(goes, bool):
-            return self._say("yard.out" if goes else "yard.free", units=units)
+    def _onward(self, goes: Run | str, units: str) -> str:
+        """With no run, `goes` is the key of the text that says how the units are left."""
+        if isinstance(goes, str):
+            return self._say(f"yard.{goes}", units=units)
         time = short_time(self.language, self.situation.time(goes.departs))
         return self._say("yard.next", units=units, train=self._name(goes), time=time)
 

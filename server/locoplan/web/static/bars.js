@@ -1,4 +1,5 @@
-// One unit's line of the chart. A haul is solid, a tow hatched and a light run hollow, as in the workbook.
+// One unit's line of the chart. A haul is solid, a tow hatched, a light run hollow and a shop visit
+// a line between two posts, as in the workbook.
 
 import { svg } from "./dom.js";
 
@@ -27,8 +28,12 @@ export function hatching(paper) {
   return svg("svg", { class: "patterns", "aria-hidden": "true" }, pattern);
 }
 
-export const bar = (kind, left, right, middle) =>
-  svg("rect", { class: `run ${kind}`, x: left, y: middle - THICK / 2, width: right - left, height: THICK });
+export function bar(kind, left, right, middle) {
+  const [look, top] = [`run ${kind}`, middle - THICK / 2];
+  if (kind !== "shop") return svg("rect", { class: look, x: left, y: top, width: right - left, height: THICK });
+  const posts = [left + 1, right - 1].map((x) => `M${x} ${top}v${THICK}`).join("");
+  return svg("path", { class: look, d: `${posts}M${left} ${middle}H${right}` });
+}
 
 export const ring = (x, y) => svg("circle", { class: "tight", cx: x, cy: y, r: 3.6 });
 

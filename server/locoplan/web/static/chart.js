@@ -189,5 +189,6 @@ function details({ days, legend: kinds }, { unit, kind, name, origin, starts, de
     return `${yard}, ${days[day]} ${clock.join(":")}`;
   };
   const way = at(origin, starts) + (destination ? ` → ${at(destination, ends)}` : "");
-  return [unit, `${kinds[kind]} ${name}`.trim(), way, tight && kinds.tight].filter(Boolean).join(" · ");
+  const what = kind === "shop" ? kinds.shop : `${kinds[kind]} ${name}`.trim();
+  return [unit, what, way, tight && kinds.tight].filter(Boolean).join(" · ");
 }

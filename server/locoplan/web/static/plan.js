@@ -10,7 +10,7 @@ import { number, say } from "./texts.js";
 import { yardOrders } from "./yards.js";
 
 export function planSections(view, actions, paper) {
-  const tables = ["changed", "shortfalls", "remedies", "chart", "yard_orders", ...view.folded];
+  const tables = ["changed", "shortfalls", "remedies", "shop", "chart", "yard_orders", ...view.folded];
   const partial = tables.some((name) => view[name]?.more > 0);
   const remarks = (name) => faultTable(view[name], say("result.remark"), say(`result.${name}`), paper);
   const { warnings, assumptions } = view;
@@ -56,6 +56,7 @@ function sections(view, search, actions, paper) {
     open("changed", 12),
     open("shortfalls", 6),
     view.remedies && remedies(view.remedies),
+    open("shop", 10),
     picture && leads && card("diagram", picture()),
     lines.length > 0 && card("chart", chart(view.chart, lines, search, paper)),
     orders && card("yard_orders", orders),
