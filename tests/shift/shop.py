@@ -28,7 +28,7 @@ def railway(*visits, **more):
         ],
         legs=[Leg("K1", "Porto", at(6), "Serra", at(9))],
         settings=Settings(turnaround_hours=1),
-        events=[Event("out of service", unit="702", since=at(1))],
+        events=[Event("out of service", unit="702")],
         shop=visits,
     )
     return replace(problem, **more)

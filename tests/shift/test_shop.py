@@ -1,6 +1,5 @@
 """What a person sees of shop visits and fixed orders, through a file and from Python."""
 
-import json
 from dataclasses import replace
 from datetime import datetime
 
@@ -8,7 +7,6 @@ import openpyxl
 import pytest
 
 import locoplan
-from locoplan.cli import main
 from locoplan.excel.forms import input_workbook
 from locoplan.excel.template import sample_bytes
 from locoplan.report import looks
@@ -89,7 +87,7 @@ def test_a_workbook_with_no_visits_shows_nothing_of_the_shop(tmp_path):
     ],
 )
 def test_a_missed_visit_leads_summary_and_the_terminal(tmp_path, language, tab, headline, line):
-    desk, answer = planned(tmp_path, railway(TOO_LATE), language)
+    desk, answer = planned(tmp_path, railway(TOO_LATE, supply=railway().supply[:2]), language)
     lead, rows = cell(desk, tab, "A3"), desk.rows(tab)
     assert lead.value.startswith(headline) and lead.font.color.rgb.endswith(looks.RED)
     assert rows[9][1].startswith(headline) and rows[17][1] == answer.objective
@@ -165,6 +163,8 @@ def test_a_visit_that_differs_from_orders_makes_the_plan_a_draft(tmp_path):
     assert "Shop visits that differ from the orders: 701 and 703." in lead and "Draft" in lead
     desk.run("issue")
     assert set(statuses(desk.run("solve")).values()) == {"Planned"}
+    desk.edit("Shop", C3=7)
+    assert statuses(desk.run("solve"))["702"] == "Changed"
 
 
 def test_a_shop_plan_is_emptied_once_no_visit_is_asked_for(tmp_path):
@@ -207,8 +207,16 @@ def test_comparison_counts_missed_visits_where_a_scenario_has_a_shop(tmp_path):
     assert list(plans.table["missed"]) == [0, 1]
     assert "Scenarios that miss a shop visit: Due." in repr(plans)
     (shop,) = plans.as_json()["differences"]["Due"]["inputs"]
-    assert shop.startswith("Shop: ") and "701, 702 and 703" in shop
+    assert shop == "Shop: 3 rows added (703, 702 and 701)."
     assert "missed" not in locoplan.compare({"Base": railway()}).table
+
+
+def test_an_earliest_after_due_gets_one_warning(tmp_path):
+    desk = Desk(tmp_path, railway(replace(HAULS_IN, earliest=at(12, 31))))
+    (warning,) = locoplan.check(desk.path).warnings
+    assert (warning.sheet, warning.cell) == ("Shop", "D2") and "Earliest" in warning.say("en")
+    desk.edit("Shop", E2=HAULS_IN.due)
+    assert not locoplan.check(desk.path).warnings
 
 
 def test_with_no_list_of_yards_a_shop_that_no_table_names_is_a_fault_at_its_cell(tmp_path):
@@ -228,10 +236,9 @@ def test_a_unit_that_is_unknown_or_listed_twice_is_a_fault_at_its_cell(tmp_path)
 
 
 @pytest.mark.parametrize(("language", "scenario"), [("en", "Inspections"), ("pt", "Revisões")])
-def test_the_fleet_samples_visits_are_all_in_time(tmp_path, capsys, language, scenario):
+def test_the_fleet_samples_visits_are_all_in_time(tmp_path, language, scenario):
     (path := tmp_path / "fleet.xlsx").write_bytes(sample_bytes("fleet", language))
-    assert main(["solve", str(path), "--scenario", scenario, "--json", "--time-limit", "5"]) == 0
-    plan = json.loads(capsys.readouterr().out)
+    plan = locoplan.solve(path, scenario).as_json()
     dues = {visit.unit: visit.due for visit in locoplan.read(path).problem(scenario).shop}
     assert len(plan["shop"]) == 4 and not plan["warnings"]
     assert all(datetime.fromisoformat(visit["starts"]) <= dues[visit["unit"]] for visit in plan["shop"])

@@ -93,19 +93,13 @@ def test_a_fault_names_its_cell(column, typed, fault):
 
 
 @pytest.mark.parametrize(
-    ("column", "typed", "warnings", "assumptions"),
-    [
-        ("Earliest", march(12, 18), [], []),
-        ("Earliest", march(12, 18, 1), [("Shop!E2", "shop.backwards")], []),
-        ("Due", march(13), [], [("Shop!D2", "shop.whole_day")]),
-        ("Due", march(14, 9), [], []),
-        ("Due", march(14, 9, 1), [], [("Shop!D2", "shop.after_the_plan")]),
-    ],
+    ("due", "assumed"),
+    [(march(13), ["shop.whole_day"]), (march(14, 9), []), (march(14, 9, 1), ["shop.after_the_plan"])],
 )
-def test_times_that_may_not_do_what_was_meant(column, typed, warnings, assumptions):
-    found = scenario(Shop=with_cell(column, typed), base=NUMBERED)
-    assert (keys(found.warnings), keys(found.assumptions)) == (warnings, assumptions)
-    assert all(said(found.warnings + found.assumptions, "pt"))
+def test_a_due_that_may_not_do_what_was_meant(due, assumed):
+    found = scenario(Shop=with_cell("Due", due), base=NUMBERED)
+    assert keys(found.warnings + found.assumptions) == [("Shop!D2", key) for key in assumed]
+    assert all(said(found.assumptions, "pt"))
 
 
 def test_a_label_is_a_unit_and_is_told_which():

@@ -26,7 +26,7 @@ def standing(result: Result) -> Text | None:
 
 def overview(result: Result) -> str:
     """How many orders change, which trains lose or gain power, and whose visits differ."""
-    moved = [visit.asked.unit for visit in off_orders(result)]
+    moved = off_orders(result)
     if not result.changed and not moved:
         return say(
             result.language, "changes.none" if result.situation.problem.orders else "changes.no_orders"

@@ -3,9 +3,10 @@
 from typing import Literal
 
 from locoplan.analysis.result import Result, Visit
+from locoplan.situation import Run
 from locoplan.texts import Text, span
 
-State = Literal["missed", "late", "made", "in_shop", "moved", "new", "planned"]
+State = Literal["missed", "late", "made", "in_shop", "moved", "changed", "new", "planned"]
 
 
 def missed(result: Result) -> list[Visit]:
@@ -18,21 +19,25 @@ def unmade(result: Result) -> list[Visit]:
     return [visit for visit in result.visits if visit.run is None]
 
 
-def off_orders(result: Result) -> list[Visit]:
-    """Those that Orders has otherwise, or lacks. None where there are no orders."""
-    bookings = result.situation.bookings
-    ahead = (b for b in bookings if b.run.kind == "shop" and not b.past and not b.dropped)
-    booked = {name for booking in ahead for name in booking.order.units}
-    return [
-        visit
-        for visit in (result.visits if bookings else ())
-        if not visit.made and (visit.ordered or (visit.run and visit.asked.unit not in booked))
-    ]
+def off_orders(result: Result) -> list[str]:
+    """The units whose visits ahead Orders lacks or has otherwise, where there are orders."""
+    booked = _booked(result)
+
+    def times(run: Run | None) -> object:
+        return run and (run.origin, run.departs, run.arrives)
+
+    ahead = (visit for visit in result.visits if result.situation.problem.orders and not visit.made)
+    return [visit.asked.unit for visit in ahead if times(visit.run) != times(booked.get(visit.asked.unit))]
+
+
+def _booked(result: Result) -> dict[str, Run]:
+    ahead = (b for b in result.situation.bookings if b.run.kind == "shop" and not b.past and not b.dropped)
+    return {name: booking.run for booking in ahead for name in booking.order.units}
 
 
 def states(result: Result) -> dict[str, State]:
     """By unit."""
-    differing = {visit.asked.unit for visit in off_orders(result)}
+    differing, booked = set(off_orders(result)), _booked(result)
 
     def state(visit: Visit) -> State:
         if visit.run is None:
@@ -41,7 +46,9 @@ def states(result: Result) -> dict[str, State]:
             return "in_shop" if visit.run.arrives > result.situation.now else "made"
         if visit.late:
             return "late"
-        return "moved" if visit.ordered else "new" if visit.asked.unit in differing else "planned"
+        if visit.asked.unit not in differing:
+            return "planned"
+        return "moved" if visit.ordered else "changed" if visit.asked.unit in booked else "new"
 
     return {visit.asked.unit: state(visit) for visit in result.visits}
 

@@ -7,10 +7,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from locoplan.analysis.calls import TIGHT, tight_connections
+from locoplan.analysis.calls import TIGHT
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.names import in_number_order
+from locoplan.report.connections import tight_calls
 from locoplan.report.sheets.yard_orders import light_names
 from locoplan.situation import Run
 from locoplan.texts import day_label, say
@@ -47,7 +48,7 @@ class Chart:
 
 def chart(result: Result) -> Chart:
     situation, language, light = result.situation, result.language, light_names(result)
-    tight = {(call.unit, call.goes) for call in tight_connections(situation, result.calls)}
+    tight = {(call.unit, call.goes) for call in tight_calls(result)}
     runs = [call.goes for calls in result.calls for call in calls if call.goes]
     first = min((run.departs for run in runs), default=0) // DAY
     last = max((max(run.departs + 1, run.arrives) for run in runs), default=1)

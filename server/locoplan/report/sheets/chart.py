@@ -1,7 +1,8 @@
 """Locomotive chart: a line for each unit, and then the connections with little time to spare."""
 
-from locoplan.analysis.calls import TIGHT, tight_connections
+from locoplan.analysis.calls import TIGHT
 from locoplan.report import looks
+from locoplan.report.connections import tight_calls
 from locoplan.report.layout import lay_table
 from locoplan.report.page import Page, byline
 from locoplan.report.pictures.chart import chart
@@ -40,11 +41,11 @@ class ChartSheet(PlanSheet):
                 c.yard,
                 name(c.came),
                 time(c.since),
-                name(c.goes),
+                c.goes.train,
                 time(c.goes.departs),
                 c.spare,
             ]
-            for c in tight_connections(self.situation, self.result.calls)
+            for c in tight_calls(self.result)
             if c.came and c.goes
         ]
         return Table(columns(self.language, _COLUMNS), rows)

@@ -14,12 +14,9 @@ def warn_of_visits(problem: Problem, cells: Cells) -> None:
     times += [time for row in problem.demand for time in (row.when, row.arrives) if time is not None]
     minutes = set(map(to_minutes, times))
     by_the_clock = any(minute % DAY for minute in minutes)
-    names = {"due": SHOP.column("Due").text, "earliest": SHOP.column("Earliest").text}
     for visit in problem.shop:
         due, cell = to_minutes(visit.due), cells.at(SHOP, visit.row, "Due")
-        if visit.earliest is not None and to_minutes(visit.earliest) > due:
-            cells.warn(SHOP, visit.row, "Earliest", Text("read.shop.backwards", unit=visit.unit, **names))
         if minutes and due > max(minutes) + DAY:
             cells.log.assume(cell, Text("read.shop.after_the_plan", unit=visit.unit), cell.tab)
         elif by_the_clock and due % DAY == 0:
-            cells.log.assume(cell, Text("read.shop.whole_day", due=names["due"]), cell.tab)
+            cells.log.assume(cell, Text("read.shop.whole_day", due=SHOP.column("Due").text), cell.tab)

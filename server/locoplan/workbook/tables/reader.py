@@ -15,7 +15,7 @@ from locoplan.workbook.context.timeline import Numbers, Timeline, clock_numbers
 from locoplan.workbook.context.values import Values
 from locoplan.workbook.layout.header import Record, clock_of
 from locoplan.workbook.layout.rows import Records
-from locoplan.workbook.parse.entry import Entry, is_filled
+from locoplan.workbook.parse.entry import Entry, Unreadable, is_filled
 from locoplan.workbook.parse.register import Registers
 
 T = TypeVar("T")
@@ -96,7 +96,12 @@ class TableReader:
 
     def _yards(self, entry: Entry) -> tuple[str, ...]:
         yards = self.registers.yards
-        return (self.yard(entry),) if yards.knows(entry.value) else yards.one_or_more(entry.value)
+        found = (self.yard(entry),) if yards.knows(entry.value) else yards.one_or_more(entry.value)
+        # With no Yards sheet, the yards are those that the timetable and Supply name.
+        for name in found if yards.spellings and not yards.tab else ():
+            if not yards.knows(name):
+                raise Unreadable(Text("read.shop.no_such_yard", value=name))
+        return found
 
     def _types(self, entry: Entry) -> tuple[str, ...]:
         return self.registers.types.several(entry.value)
