@@ -10,6 +10,7 @@ import locoplan
 from locoplan.excel.forms import input_workbook
 from locoplan.excel.template import sample_bytes
 from locoplan.report import looks
+from locoplan.report.pictures.chart import chart
 from tests.shift.desk import Desk
 from tests.shift.shop import HAULS_IN, OUT_OF_REACH, TOO_LATE, TOWED_IN, at, every_kind, fixed, railway
 
@@ -131,6 +132,7 @@ def test_next_supply_names_the_units_that_are_not_sound(tmp_path):
     rows = desk.rows("Next supply")
     assert "Still to visit the shop: 702 and 703. Keep their rows on Shop." in rows[2][0]
     assert "Still dead in tow: 702. Keep their rows on Events too." in rows[2][0]
+    assert str(desk.rows("Shop plan")).lower().count("dead in tow") == 1
     assert "not listed" not in rows[2][0]
     assert sorted(row[4] for row in rows[5:]) == ["701", "702", "703"]
 
@@ -149,6 +151,13 @@ def test_issued_visits_read_back_and_are_made_as_time_passes(tmp_path, language,
         assert len(later.as_json()["shop"]) == expected.count("Planned")
         before = desk.problem.orders
         assert desk.run("issue", now=at(hour)).orders == before
+
+
+def test_the_chart_draws_what_is_left_of_a_visit_that_has_begun():
+    problem = railway(HAULS_IN, TOWED_IN)
+    later = locoplan.solve(replace(problem, orders=locoplan.issue(problem).orders), now=at(12))
+    bars = {line.unit: [bar[:4] for bar in line.bars] for line in chart(later._result).lines}
+    assert bars == {"701": [("haul", 0.58333, 0.70833, "K2")], "702": [("shop", 0.5, 0.66667, "Serra")]}
 
 
 def test_a_visit_that_differs_from_orders_makes_the_plan_a_draft(tmp_path):

@@ -28,7 +28,7 @@ def test_the_page_shows_each_visit_and_leads_with_the_missed_one(page, button, s
     page.get_by_role("button", name=button).click()
     upload(page, input_workbook("en", every_kind()))
     expect(headline(page)).to_contain_text(said)
-    expect(page.locator(".verdict.bad")).to_be_visible()
+    expect(page.locator(".verdict.bad")).to_contain_text("703")
     assert cells(page.locator("#shop tr.alarm"))[:4] == ["703", "GE", "Ilha", state]
     expect(page.locator("#chart .bars .run.shop")).to_have_count(2)
     picture(page, f"shop-{button}")

@@ -38,8 +38,8 @@ _WIDEST_PROSE = {
     "consist": 30,
     "warning": 17,
     "via": 20,
-    "shop": 22,
-    "comes": 30,
+    "shop": 14,
+    "comes": 18,
     "status": 22,
 }
 _WIDEST = 40

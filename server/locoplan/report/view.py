@@ -29,6 +29,7 @@ View = dict[str, Any]
 _MOST_ROWS = 3000
 """Of a table, and of the chart's bars. It holds a week of some 1,300 trains, all within the search."""
 _SAYS_NOTHING: dict[Value, Value] = {"priority": 1}
+_FIRST_MISSED = 3
 _MOST_LINES = 4000
 """Of trains and moves in a diagram that is drawn whole."""
 
@@ -43,6 +44,7 @@ def plan_view(result: Result) -> View:
         "verdict": verdict.headline(result).say(language),
         "tone": "bad" if plan.unmet_demand or plan.missed else "caution" if result.warnings else "good",
         "cost": verdict.cost(result).say(language),
+        "missed": [line.say(language) for line in verdict.missed_visits(result)[:_FIRST_MISSED]],
         "fixed": (fixed := verdict.fixed_cost(result)) and fixed.say(language),
         "quality": verdict.quality(result).say(language),
         "doubt": (doubt := verdict.doubt(result)) and doubt.say(language),

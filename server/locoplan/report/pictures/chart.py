@@ -4,10 +4,11 @@ Time runs across, in days from the first midnight. `dataclasses.asdict` makes JS
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from locoplan.analysis.calls import TIGHT
+from locoplan.analysis.calls import TIGHT, Call
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.names import in_number_order
@@ -49,7 +50,8 @@ class Chart:
 def chart(result: Result) -> Chart:
     situation, language, light = result.situation, result.language, light_names(result)
     tight = {(call.unit, call.goes) for call in tight_calls(result)}
-    runs = [call.goes for calls in result.calls for call in calls if call.goes]
+    work = [_work(calls, situation.now) for calls in result.calls]
+    runs = [run for own in work for run in own]
     first = min((run.departs for run in runs), default=0) // DAY
     last = max((max(run.departs + 1, run.arrives) for run in runs), default=1)
 
@@ -60,7 +62,7 @@ def chart(result: Result) -> Chart:
         return light[run.key][0] if run.over_links else run.origin if run.kind == "shop" else run.train or ""
 
     lines = []
-    for itinerary, calls in zip(result.itineraries, result.calls, strict=True):
+    for itinerary, own in zip(result.itineraries, work, strict=True):
         bars = (
             Bar(
                 run.kind,
@@ -69,12 +71,11 @@ def chart(result: Result) -> Chart:
                 name(run),
                 run.origin,
                 run.destination,
-                (call.unit, run) in tight,
+                (itinerary.unit, run) in tight,
             )
-            for call in calls
-            if (run := call.goes)
+            for run in own
         )
-        if itinerary.steps:
+        if own:
             lines.append(UnitLine(itinerary.unit, itinerary.type, tuple(bars)))
     types = list(situation.hp)
     lines.sort(key=lambda line: (types.index(line.type), in_number_order(line.unit)))
@@ -90,3 +91,10 @@ def chart(result: Result) -> Chart:
         },
         time(situation.now) if situation.now >= first * DAY else None,
     )
+
+
+def _work(calls: Sequence[Call], now: int) -> list[Run]:
+    """One unit's runs ahead, after what is left of a shop visit that has begun."""
+    begun = [call.came for call in calls[:1] if call.came and call.came.kind == "shop"]
+    left = [replace(visit, departs=now) for visit in begun if visit.arrives > now]
+    return left + [call.goes for call in calls if call.goes]

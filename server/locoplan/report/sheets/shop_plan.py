@@ -17,6 +17,8 @@ _COLUMNS: dict[str, Holds] = {
     "unit": "text", "type": "text", "shop": "prose", "status": "text", "comes": "prose", "arrives": "time",
     "starts": "time", "ends": "time", "due": "time", "spare_hours": "hours", "details": "prose",
 }  # fmt: skip
+_SAY_DEAD = ("shop_reason.no_tow", "shop_reason.soonest_towed")
+"""The reasons that themselves say that the unit is dead in tow."""
 
 
 class ShopPlanSheet(PlanSheet):
@@ -63,7 +65,7 @@ class ShopPlanSheet(PlanSheet):
         return " ".join(say(self.language, f"shop.comes.{run.kind}", train=train, yard=run.origin).split())
 
     def _details(self, visit: Visit) -> Iterator[Text]:
-        if visit.dead and not visit.made:
+        if visit.dead and not (visit.reason and visit.reason.key in _SAY_DEAD):
             yield Text("shop.dead")
         if visit.reason:
             yield visit.reason

@@ -26,6 +26,7 @@ function plan(view, outcome, actions, paper) {
         view.issuable && button(say("result.issue"), actions.issue),
         downloader(actions),
       ),
+      view.missed.map((line) => html("p", { class: "caution" }, line)),
       view.doubt && html("p", { class: "caution" }, html("strong", {}, view.doubt)),
       view.standing && html("p", {}, html("strong", {}, view.standing), " ", view.overview),
       outcome.adopted && html("p", { class: "caution" }, say("result.adopted")),
