@@ -39,6 +39,8 @@ class Move:
     """For all its units."""
     via: tuple[str, ...] = ()
     """The yards that a move over links passes between its ends."""
+    coupled: int = 0
+    """Those of its units that pay the Handling cost, which `cost` includes (rule 13)."""
 
     @classmethod
     def on_leg(cls, index: int, leg: Leg, type: str, count: int, cost: float) -> "Move":
@@ -53,6 +55,13 @@ class Shortfall:
     units: int
     """Virtual units, with no account of priority."""
     hp: int
+
+
+@dataclass(frozen=True, slots=True)
+class Hire:
+    type: str
+    yard: str
+    count: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +85,9 @@ class Plan:
     """Shop visits that do not begin by Due."""
     released: tuple[int, ...] = ()
     """The rows of the fixed orders that are not kept."""
+    hired: tuple[Hire, ...] = ()
+    stays: Mapping[tuple[RunKey, str], int] = field(default_factory=dict, compare=False)
+    """By leg and type, how many that are on no line must have come in on its train, for `coupled` to hold."""
 
     @property
     def cost(self) -> float:
@@ -111,6 +123,8 @@ class Progress:
     objective: float
     bound: float
     scenario: str | None = None
+    step: tuple[int, int] | None = None
+    """Where a command makes several searches for one answer: those that are done, and all."""
 
 
 @dataclass

@@ -15,6 +15,8 @@ Kind = Literal["deadhead", "light"]
 class LocoType:
     name: str
     hp: int
+    hire_cost: float | None = None
+    """What each extra unit costs, where any can be had (rule 11)."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,13 +133,16 @@ class Settings:
     deadhead_cost: float = 10
     light_cost: float = 100
     unmet_penalty: float | None = None
-    """None stands for 100 times the dearest leg or link, and at least 1,000."""
+    """None stands for 100 times the dearest leg or link, and at least 1,000 and ten times any hire."""
     light_moves: bool = True
     turnaround_hours: float = 0
     whole_trains: bool = False
     time_limit: float = 20
     now: Time | None = None
     change_cost: float = 25
+    handling_cost: float = 0
+    hire_limit: int | None = None
+    repeat_days: float | None = None
 
 
 @dataclass(frozen=True)
@@ -182,7 +187,7 @@ class Problem:
         if self.settings.unmet_penalty is not None:
             return self.settings.unmet_penalty
         costs = {self.cost_of(leg) for leg in self.legs} | {link.cost for link in self.links}
-        return max([1000, *map(cents, costs)])
+        return max([1000, *map(cents, costs), *(cents(loco.hire_cost or 0) / 10 for loco in self.types)])
 
     @cached_property
     def leg_owners(self) -> tuple[int | None, ...]:

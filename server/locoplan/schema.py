@@ -17,11 +17,11 @@ from locoplan.texts import Language, Text
 Holds = Literal[
     "name", "yard", "type", "types", "time", "hp", "count", "priority", "money", "hours", "seconds",
     "kind", "yes_no", "language", "date_order", "setting", "value",
-    "day", "unit", "units", "yards", "order_kind", "event", "weekdays", "clock",
+    "day", "unit", "units", "yards", "period", "order_kind", "event", "weekdays", "clock",
 ]  # fmt: skip
 """`yard(s)` and `type(s)` are names from the Yards and Types tables, and `unit(s)` from Supply.
 
-`name` is free text, and `day` a time of which only the day counts.
+`name` is free text, `day` a time of which only the day counts, and `period` a number of days.
 """
 
 CHOICES: dict[Holds, tuple[str, ...]] = {
@@ -35,7 +35,7 @@ CHOICES: dict[Holds, tuple[str, ...]] = {
 _FIELDS = {"From": "origin", "To": "destination"}
 _EXACT: dict[Holds, Callable[[Any], Hashable]] = {
     "time": to_minutes, "money": cents, "hours": span_minutes, "seconds": lambda value: round(value * 1000),
-    "hp": int, "count": int, "priority": int, "yes_no": bool, "day": lambda day: to_minutes(day) // DAY,
+    "period": lambda days: round(days * DAY), "hp": int, "count": int, "priority": int, "yes_no": bool, "day": lambda day: to_minutes(day) // DAY,
     **dict.fromkeys(("types", "units", "yards"), lambda names: tuple(sorted(names))),
 }  # fmt: skip
 
@@ -142,7 +142,13 @@ DAYS = Column("Days", "weekdays", table="Weekly")
 RUNNING_TIME = Column("Running time", "hours", table="Weekly")
 
 YARDS = _table("Yards", Column("Yard", "name", True), identity="Yard")
-TYPES = _table("Types", Column("Type", "name", True, "name"), Column("HP", "hp", True), identity="Type")
+TYPES = _table(
+    "Types",
+    Column("Type", "name", True, "name"),
+    Column("HP", "hp", True),
+    Column("Hire cost", "money"),
+    identity="Type",
+)
 SUPPLY = _table(
     "Supply",
     Column("Yard", "yard", True),
@@ -276,6 +282,9 @@ ALL_SETTINGS = (
     Setting("Change cost", "money"),
     Setting("First day", "day"),
     Setting("Last day", "day"),
+    Setting("Handling cost", "money"),
+    Setting("Hire limit", "count"),
+    Setting("Repeat days", "period"),
 )
 SPAN = ("First day", "Last day")
 """The settings between which a timetable with Days is laid out."""

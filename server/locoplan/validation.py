@@ -14,13 +14,14 @@ from locoplan.schema import CHOICES, RULE_SETTINGS, SUPPLY, TABLES, TYPES, YARDS
 from locoplan.texts import Text
 
 # The least, the most, and whether it must be whole. All are far beyond any railway, and within the integers.
-_RANGES: dict[Holds, tuple[int, int, bool]] = {
+_RANGES: dict[Holds, tuple[float, int, bool]] = {
     "count": (0, 10**9, True),
     "hp": (0, 10**9, True),
     "priority": (1, 10**5, True),
     "money": (0, 10**9, False),
     "seconds": (0, 10**9, False),
     "hours": (0, 10**6, False),
+    "period": (0.01, 10**4, False),
 }
 _LISTS: dict[Holds, Holds] = {"types": "type", "yards": "yard"}
 _LAST_DAY = 10**6
@@ -31,7 +32,7 @@ def validate(problem: Problem) -> None:
         raise BadInput(faults)
 
 
-def _fault(key: str, sheet: str, row: int | None, column: str, value: object = None, **more: int) -> Fault:
+def _fault(key: str, sheet: str, row: int | None, column: str, value: object = None, **more: float) -> Fault:
     return Fault(Text(f"problem.{key}", column=column, value=value, **more), sheet, row=row, column=column)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 
-from locoplan.analysis.result import FleetUse, Itinerary, Parked
-from locoplan.clock import DAY, Time, from_minutes, to_minutes
-from locoplan.plan import Plan
+from locoplan.analysis.result import Breakdown, FleetUse, Itinerary, Parked
+from locoplan.clock import DAY, Time, cents, from_minutes, to_minutes
+from locoplan.plan import ALLOCATION_CENTS, Plan
 from locoplan.situation import Situation
 from locoplan.situation.lines import Lines
 
@@ -90,3 +90,22 @@ def moves_on_short_trains(situation: Situation, plan: Plan) -> frozenset[int]:
         for index, move in enumerate(plan.moves)
         if short and move.leg is not None and situation.leg_runs[move.leg].powered_by in short
     )
+
+
+def breakdown(situation: Situation, plan: Plan) -> Breakdown:
+    penalty, hire = cents(situation.penalty), situation.hire_costs
+    handling = situation.handling * sum(move.coupled for move in plan.moves)
+    parts = (
+        sum(round(move.cost * 100) for move in plan.moves) - handling,
+        handling,
+        sum(hire[one.type] * one.count for one in plan.hired),
+        situation.change_cost * plan.changes,
+        penalty * weighed_unmet(situation, plan),
+        penalty * plan.missed,
+        ALLOCATION_CENTS * plan.allocated,
+    )
+    return Breakdown(*(part / 100 for part in parts))
+
+
+def weighed_unmet(situation: Situation, plan: Plan) -> int:
+    return sum(short.units * situation.demand[short.demand].priority for short in plan.unmet_demand)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from locoplan.clock import Time
 from locoplan.edits import Edit
 from locoplan.faults import Fault
-from locoplan.plan import Plan
+from locoplan.plan import Hire, Plan
 from locoplan.problem import ShopVisit
 from locoplan.situation import Situation
 from locoplan.situation.runs import Run
@@ -43,7 +43,7 @@ class Itinerary:
     """The road number, or a stable made-up label."""
     type: str
     supply: int
-    """An index into `Problem.supply`."""
+    """An index into `Problem.supply`, or -1 for a hired unit."""
     yard: str
     available: Time
     steps: tuple[Step, ...]
@@ -52,6 +52,14 @@ class Itinerary:
     """None, as is `free_at`, for a unit that has left the plan."""
     free_at: Time | None
     """After the last turnaround."""
+    line: int | None = None
+    """Under Repeat days its number on the roster, from 1, and `next_line` that of the line that its
+    locomotive takes in the next period. None for a unit that is not in use."""
+    next_line: int | None = None
+
+    @property
+    def hired(self) -> bool:
+        return self.supply < 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +74,8 @@ class FleetUse:
     light: float
     parked: float
     shop: float = 0
+    hired: bool = False
+    """A type's hired units have figures of their own."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +153,21 @@ class Unfixed:
 
 
 @dataclass(frozen=True, slots=True)
+class Breakdown:
+    """The parts of the objective, which add up to it."""
+
+    moves: float
+    """Without their handling."""
+    handling: float
+    hire: float
+    changes: float
+    unmet: float
+    visits: float
+    """The penalties for missed shop visits."""
+    allocation: float
+
+
+@dataclass(frozen=True, slots=True)
 class Remedy:
     """Edits under which an audited plan gives a Demand row more power."""
 
@@ -191,6 +216,12 @@ class Result:
     """In the order of Shop."""
     unfixed: Unfixed | None = None
     """None where no order is fixed, or no time was left to find out."""
+
+    @cached_property
+    def breakdown(self) -> Breakdown:
+        from locoplan.analysis.figures import breakdown
+
+        return breakdown(self.situation, self.plan)
 
     @cached_property
     def calls(self) -> "list[list[Call]]":
@@ -249,6 +280,47 @@ class Comparison:
     faults: Mapping[str, tuple[Fault, ...]]
     differences: Mapping[str, Difference]
     """For each planned scenario but Base, where Base was planned."""
+
+
+@dataclass(frozen=True, slots=True)
+class FleetPoint:
+    """The best plan that was found with no more than `fleet` units."""
+
+    fleet: int
+    unmet: int
+    weighed: int
+    """The unmet count, weighed by priority."""
+    cost: float
+    """Of the moves, with their handling."""
+    hired: tuple[Hire, ...]
+    """The units to add, and where."""
+    unused: Mapping[str, int]
+    """By type, the units of Supply that it leaves unused."""
+    objective: float
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """How many locomotives a timetable needs."""
+
+    scenario: str
+    language: Language
+    made: datetime
+    situation: Situation
+    fingerprint: str
+    fleet: int
+    needed: int
+    proven: bool
+    """Whether `needed` is."""
+    unmet: int
+    """What is still unmet with `needed` units. Where that is proven, no fleet leaves less."""
+    curve: tuple[FleetPoint, ...]
+    """The smallest fleet first. After a stop, the points that were done, which may be none."""
+    stopped: bool
+    seconds: float
+    warnings: tuple[Fault, ...] = ()
+    assumptions: tuple[Fault, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,7 @@ from locoplan.situation.events import NEVER, Disruption
 from locoplan.situation.findings import Findings, hint
 from locoplan.situation.links import Track
 from locoplan.situation.orders import Booking, FixedOrder, Matcher, book
+from locoplan.situation.period import period_of
 from locoplan.situation.runs import Run
 from locoplan.situation.shop import appointments
 from locoplan.situation.units import Start, Unit, place_units
@@ -34,7 +35,11 @@ class Situation:
         self.links, self.track = problem.links, Track(problem)
         self.turnaround = span_minutes(self.settings.turnaround_hours)
         self.now = -NEVER if self.settings.now is None else to_minutes(self.settings.now)
+        self.handling = cents(self.settings.handling_cost)
+        self.hire_costs = {t.name: cents(t.hire_cost) for t in problem.types if t.hire_cost is not None}
         self.findings = Findings()
+        self.period = period_of(problem, self.findings)
+        """Under Repeat days, the one that is planned."""
         self.workings = Workings(problem)
         at_desk = problem.events or problem.orders or problem.shop
         names = {unit.name for unit in named_units(problem)} if at_desk else set()
