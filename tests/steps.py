@@ -9,7 +9,7 @@ def solve(problem, *args, **options):
 
 
 def audit(problem, plan, language="en"):
-    return planning.audited_itineraries(Situation(problem), plan, language)
+    return planning.audited(Situation(problem), plan, language).itineraries
 
 
 def analyse(problem, plan, **options):

@@ -1,7 +1,7 @@
 """What is answered: who hauls what, who moves where, and what is left short."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from locoplan.clock import Time
@@ -47,6 +47,10 @@ class Move:
         way = leg.origin, leg.departs, leg.destination, leg.arrives
         return cls(index, leg.train, leg.kind, *way, type, count, cost)
 
+    def handled(self, coupled: int, cents_each: int) -> "Move":
+        cost = round(self.cost * 100) + cents_each * (coupled - self.coupled)
+        return self if coupled == self.coupled else replace(self, coupled=coupled, cost=cost / 100)
+
 
 @dataclass(frozen=True, slots=True)
 class Shortfall:
@@ -86,8 +90,8 @@ class Plan:
     released: tuple[int, ...] = ()
     """The rows of the fixed orders that are not kept."""
     hired: tuple[Hire, ...] = ()
-    stays: Mapping[tuple[RunKey, str], int] = field(default_factory=dict, compare=False)
-    """By leg and type, how many that are on no line must have come in on its train, for `coupled` to hold."""
+    stays: Mapping[tuple[int, str], int] = field(default_factory=dict, compare=False)
+    """By leg and type, the units on no line that must have come in on its train, for `coupled` to hold."""
 
     @property
     def cost(self) -> float:
@@ -113,6 +117,21 @@ class Plan:
     def gap(self) -> float:
         """The largest share of the objective that a better plan could save."""
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Counting:
+    """How a search for the size of the fleet differs from one for the best plan."""
+
+    only_units: bool = False
+    """Allocated units and missed visits cost nothing."""
+    use_cost: int = 0
+    """In cents, for each unit of Supply that is used."""
+    most_used: int | None = None
+
+    @property
+    def counts_use(self) -> bool:
+        return bool(self.use_cost) or self.most_used is not None
 
 
 @dataclass(frozen=True, slots=True)

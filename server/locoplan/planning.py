@@ -1,7 +1,7 @@
 """From a problem, or a workbook's scenarios, to audited and explained results."""
 
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from datetime import datetime
 from threading import Event, Lock
@@ -21,9 +21,9 @@ from locoplan.analysis.manual import impossible_moves, unmade_moves
 from locoplan.analysis.precheck import hopeless_rows, size_of
 from locoplan.analysis.reasons import explain
 from locoplan.analysis.remedies import find_remedies
-from locoplan.analysis.result import Check, Comparison, Itinerary, Result, Unfixed
+from locoplan.analysis.result import Check, Comparison, Result, Unfixed
 from locoplan.analysis.shop import hopeless_visits, released_orders, visits_of
-from locoplan.analysis.units.assignment import assign_units
+from locoplan.analysis.units.assignment import Assignment, assign_units
 from locoplan.analysis.units.keeping import Wanted
 from locoplan.clock import Time
 from locoplan.faults import BadInput, Fault, distinct
@@ -70,7 +70,7 @@ def plan_problem(
     )
     left = limit - plan.seconds - (perf_counter() - began)
     if len(plan.released) < len(situation.fixed) and left > plan.seconds and not plan.stopped:
-        return replace(result, unfixed=_unfixed(problem, plan, left, options))
+        return replace(result, unfixed=_unfixed(problem, result.plan, left, options))
     return result
 
 
@@ -79,10 +79,18 @@ def _unfixed(problem: Problem, plan: Plan, seconds: float, options: SearchOption
     free = replace(problem, orders=[replace(order, fixed=False) for order in problem.orders])
     seconds = min(seconds, max(_REMEDY_SECONDS, 3 * plan.seconds))
     situation, other = find_plan(free, seconds, stop=options.get("stop"), workers=options.get("workers"))
-    audited_itineraries(situation, other)
+    other = audited(situation, other).plan
     if other.status != "optimal" and other.objective >= plan.objective:
         return None
     return Unfixed(other.objective, other.status == "optimal")
+
+
+def situation_of(problem: Problem) -> Situation:
+    validate(problem)
+    situation = Situation(problem)
+    if situation.findings.faults:
+        raise BadInput(situation.findings.faults)
+    return situation
 
 
 def find_plan(problem: Problem, time_limit: float | None = None, **options: Any) -> tuple[Situation, Plan]:
@@ -90,10 +98,7 @@ def find_plan(problem: Problem, time_limit: float | None = None, **options: Any)
     from locoplan.solver import solve
 
     began = perf_counter()
-    validate(problem)
-    situation = Situation(problem)
-    if situation.findings.faults:
-        raise BadInput(situation.findings.faults)
+    situation = situation_of(problem)
     try:
         return situation, solve(situation, time_limit, began=began, **options)
     except UnmadeMoves as search:
@@ -102,17 +107,19 @@ def find_plan(problem: Problem, time_limit: float | None = None, **options: Any)
         raise BadInput([Fault(Text("problem.too_large"), "Settings")]) from None
 
 
-def audited_itineraries(
+def audited(
     situation: Situation, plan: Plan, language: Language = "en", wanted: Wanted | None = None
-) -> tuple[Itinerary, ...]:
+) -> Assignment:
     """How real units carry the plan out. Raises AuditFailure for a plan that breaks a rule."""
     try:
         audit_counts(ahead := Ahead(situation.problem), plan)
-        itineraries = assign_units(situation, plan, wanted)
-        audit_itineraries(ahead, plan, itineraries)
+        assigned = assign_units(situation, plan, wanted)
+        if assigned.plan is not plan:
+            audit_counts(ahead, assigned.plan)
+        audit_itineraries(ahead, assigned.plan, assigned.itineraries)
     except AuditFailure as failure:
         raise AuditFailure(failure.breaches, language) from None
-    return itineraries
+    return assigned
 
 
 def analyse(
@@ -125,7 +132,7 @@ def analyse(
     seconds: float = _REMEDY_SECONDS,
 ) -> Result:
     """Audit a plan and work out all that the sheets say about it. `seconds` are for the remedies."""
-    itineraries = audited_itineraries(situation, plan, language, wanted)
+    situation, plan, itineraries = audited(situation, plan, language, wanted)
     changed = changed_orders(situation, plan, itineraries)
     span = figures.horizon(situation, plan)
     days = figures.days_of(situation, span)
@@ -133,7 +140,7 @@ def analyse(
     return Result(
         scenario=scenario,
         language=language,
-        made=_now(),
+        made=made_now(),
         situation=situation,
         plan=plan,
         fingerprint=fingerprint(situation.problem),
@@ -213,7 +220,7 @@ def compare(reading: Reading, now: Moment = None, **options: Unpack[SearchOption
         for name, result in results.items()
         if base is not None and result is not base
     }
-    return Comparison(reading.language, _now(), tuple(outcomes), results, faults, differences)
+    return Comparison(reading.language, made_now(), tuple(outcomes), results, faults, differences)
 
 
 def check(reading: Reading, book: Book | None = None) -> Check:
@@ -268,17 +275,22 @@ def _side_by_side(reading: Reading, now: Moment, options: SearchOptions) -> Mapp
     with ThreadPoolExecutor(at_once, thread_name_prefix="scenario") as pool:
         try:
             running = {name: pool.submit(run, name) for name in reading.scenarios}
-            pending = set(running.values())
-            while pending:
-                # Short waits, because Windows delivers no Ctrl-C during an endless one.
-                done, pending = wait(pending, timeout=0.2)
-                for future in done:
-                    future.result()
+            wait_for(running.values())
         finally:
             given_up.set()
             pool.shutdown(cancel_futures=True)
     return {name: future.result() for name, future in running.items()}
 
 
-def _now() -> datetime:
+def wait_for(futures: Iterable[Future[Any]]) -> None:
+    """Raises the first failure at once."""
+    pending = set(futures)
+    while pending:
+        # Short waits, because Windows delivers no Ctrl-C during an endless one.
+        done, pending = wait(pending, timeout=0.2)
+        for future in done:
+            future.result()
+
+
+def made_now() -> datetime:
     return datetime.now().replace(microsecond=0)

@@ -35,7 +35,8 @@ CHOICES: dict[Holds, tuple[str, ...]] = {
 _FIELDS = {"From": "origin", "To": "destination"}
 _EXACT: dict[Holds, Callable[[Any], Hashable]] = {
     "time": to_minutes, "money": cents, "hours": span_minutes, "seconds": lambda value: round(value * 1000),
-    "period": lambda days: round(days * DAY), "hp": int, "count": int, "priority": int, "yes_no": bool, "day": lambda day: to_minutes(day) // DAY,
+    "period": lambda days: round(days * DAY),
+    "hp": int, "count": int, "priority": int, "yes_no": bool, "day": lambda day: to_minutes(day) // DAY,
     **dict.fromkeys(("types", "units", "yards"), lambda names: tuple(sorted(names))),
 }  # fmt: skip
 

@@ -119,7 +119,11 @@ def penalty(problem):
     if problem.settings.unmet_penalty is not None:
         return round(problem.settings.unmet_penalty * 100)
     prices = [fare(problem, leg) for leg in problem.legs] + [round(k.cost * 100) for k in problem.links]
-    return max([1000 * 100] + [100 * price for price in prices])
+    return max(
+        [1000 * 100]
+        + [100 * price for price in prices]
+        + [round(1000 * (t.hire_cost or 0)) for t in problem.types]
+    )
 
 
 def fare(problem, leg):

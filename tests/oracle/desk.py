@@ -121,6 +121,22 @@ def seeded_shop(seed):
     )
 
 
+def seeded_fleet(seed):
+    """With hire or handling, beside any earlier rule. At most two units are hired."""
+    pick = Random(f"fleet {seed}").choice
+    problem = pick([seeded_shop, seeded_shop, seeded_desk])(seed)
+    if pick([True, False, False]):
+        problem = replace(problem, orders=(), shop=(), settings=replace(problem.settings, now=None))
+        problem = replace(problem, events=[event for event in problem.events if event.since is None])
+    hiring = pick([True, False])
+    types = [replace(loco, hire_cost=pick([None, 0, 30, 300]) if hiring else None) for loco in problem.types]
+    limit = pick([0, 1, 1, 2] if len(problem.supply) < 3 else [0, 1, 1])
+    settings = replace(
+        problem.settings, hire_limit=limit * hiring, handling_cost=pick([0 if hiring else 3, 20, 70])
+    )
+    return replace(problem, types=types, settings=settings)
+
+
 def _orders_for(unit, demand, legs, links, pick):
     """A line of work that mostly joins up, and heeds no other rule."""
     runs = [("haul", d.train, d.yard, d.when, d.destination, d.arrives) for d in demand]

@@ -1,9 +1,10 @@
-"""Rules 8 to 10 for the brute force, on the problems that `desk` draws."""
+"""Rules 8 to 11 and 13 for the brute force, on the problems that `desk` draws."""
 
 from collections import Counter
 from dataclasses import replace
 from math import inf
 
+from locoplan.problem import Supply
 from tests.oracle.brute_force import chains, minute, objective, owner, penalty
 
 
@@ -50,10 +51,12 @@ def replan_optimum(problem):
     """
     desk = _Desk(problem)
     states = {((), frozenset()): (0, 0)}
-    for unit in problem.supply:
-        lines, earlier, states = desk.lines(unit), states, {}
+    offers = [[(unit, desk.lines(unit))] for unit in problem.supply]
+    offers += [list(desk.hired())] * (problem.settings.hire_limit or 0)
+    for offer in offers:
+        earlier, states = states, {}
         for (state, released), (cost, free) in earlier.items():
-            for line, more in lines.items():
+            for unit, line, more in ((unit, *one) for unit, lines in offer for one in lines.items()):
                 broken = {row for row, key, names in desk.fixed if unit.unit in names and key not in line}
                 joined = (
                     tuple(sorted((*state, *((key, unit.type) for key in line)), key=str)),
@@ -142,6 +145,20 @@ class _Desk:
         changes = sum(map(abs, apart.values())) if problem.orders else 0
         return value + changes * round(100 * settings.change_cost), changes + free
 
+    def hired(self):
+        """What one more unit could be. The first is none."""
+        yield Supply("", "", 0), {frozenset(): (0, 0)}
+        for loco in (loco for loco in self.problem.types if loco.hire_cost is not None):
+            for yard in self.problem.yards:
+                lines = self.lines(unit := Supply(yard, loco.name, 0, unit="hired"))
+                yield (
+                    unit,
+                    {
+                        line: (cost + round(100 * loco.hire_cost), free)
+                        for line, (cost, free) in lines.items()
+                    },
+                )
+
     def _start(self, unit):
         """Where the past leaves it, with the visit that it has still to make and whether it is dead."""
         problem, turnaround = self.problem, round(self.settings.turnaround_hours * 60)
@@ -173,6 +190,7 @@ class _Desk:
         problem, settings, found = self.problem, self.settings, {}
         turnaround, missed = round(settings.turnaround_hours * 60), penalty(problem)
         change = round(100 * settings.change_cost) * bool(problem.orders)
+        handling = round(100 * settings.handling_cost)
         start, asked, dead = self._start(unit)
         linking = settings.light_moves and problem.manual is None
         runs = {
@@ -200,7 +218,9 @@ class _Desk:
                         run[1],
                         due,
                         made | {key},
-                        cost + self.light.get(key, 0),
+                        cost
+                        + self.light.get(key, 0)
+                        + handling * (run[0] != "haul" and not (train and run[1] == train)),
                         free,
                     )
             if linking and not just_linked and ready <= works_until:
@@ -213,7 +233,7 @@ class _Desk:
                         None,
                         due,
                         made,
-                        cost + price + change,
+                        cost + price + change + handling,
                         free + bool(problem.orders),
                         True,
                     )

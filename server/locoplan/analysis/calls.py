@@ -28,8 +28,9 @@ class Call(NamedTuple):
 
     @property
     def spare(self) -> int | None:
-        """Minutes, in a change of trains. A light run over links has no departure to miss."""
+        """Minutes, in a change of trains. A light run over links, or a visit, has no departure to miss."""
         changes = self.came and self.goes and not self.stays and not self.goes.over_links
+        changes = changes and self.goes and self.goes.kind != "shop"
         return self.goes.departs - self.came.ready if changes and self.came and self.goes else None
 
 

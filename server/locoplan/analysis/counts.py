@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from locoplan.analysis.units.rides import run_of
 from locoplan.clock import cents, to_minutes
-from locoplan.plan import ALLOCATION_CENTS, Allocation, Move, Plan, RunKey, Shortfall
+from locoplan.plan import ALLOCATION_CENTS, Allocation, Hire, Move, Plan, RunKey, Shortfall
 from locoplan.situation import Situation
 from locoplan.situation.lines import Lines
 
@@ -20,9 +20,9 @@ def counts_of(situation: Situation, plan: Plan) -> Counts:
 
 
 def plan_of(
-    situation: Situation, counts: Counts, keys: Mapping[str, tuple[RunKey, ...]], gap: int | None = None
+    situation: Situation, counts: Counts, keys: Mapping[str, tuple[RunKey, ...]], hired: tuple[Hire, ...] = ()
 ) -> Plan:
-    """Not yet audited. `keys` are its lines, and `gap` the cents down to its bound, where that is known."""
+    """Not yet audited. `keys` are its lines. Every unit on a move pays for handling, until `priced`."""
     allocation, moves, missing = [], [], [row.hp for row in situation.demand]
     for (key, loco), count in (+counts).items():
         match key:
@@ -60,6 +60,7 @@ def plan_of(
     ]
     ordered = situation.ordered_counts
     changes = (counts - ordered).total() + (ordered - counts).total() if situation.problem.orders else 0
+    moves = [move.handled(move.count * bool(situation.handling), situation.handling) for move in moves]
     value = sum(round(move.cost * 100) for move in moves) + ALLOCATION_CENTS * sum(
         line.count for line in allocation
     )
@@ -68,13 +69,14 @@ def plan_of(
     )
     lines = Lines(situation, keys)
     value += situation.change_cost * changes + cents(situation.penalty) * lines.missed
+    value += sum(situation.hire_costs[one.type] * one.count for one in hired)
     rank = {name: place for place, name in enumerate(situation.hp)}
     allocation.sort(key=lambda line: (line.demand, rank[line.type]))
     moves.sort(key=lambda move: (to_minutes(move.departs), to_minutes(move.arrives)))
-    figures = value / 100, 0 if gap is None else max(value - gap, 0) / 100
     return Plan(
-        "optimal" if gap == 0 else "feasible",
-        *figures,
+        "feasible",
+        value / 100,
+        0,
         tuple(allocation),
         tuple(moves),
         tuple(short),
@@ -82,4 +84,5 @@ def plan_of(
         lines=keys,
         missed=lines.missed,
         released=lines.released,
+        hired=hired,
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 
+from locoplan.analysis.counts import counts_of
 from locoplan.analysis.result import Breakdown, FleetUse, Itinerary, Parked
 from locoplan.clock import DAY, Time, cents, from_minutes, to_minutes
 from locoplan.plan import ALLOCATION_CENTS, Plan
@@ -14,6 +15,8 @@ from locoplan.situation.lines import Lines
 
 def horizon(situation: Situation, plan: Plan) -> tuple[int, int] | None:
     """The first and last minute that the situation or the plan names."""
+    if situation.period:
+        return situation.period.start, situation.period.end - 1
     minutes = [to_minutes(unit.since) for unit in situation.units if not unit.absent]
     minutes += [to_minutes(move.arrives) for move in plan.moves]
     minutes += [visit.ready for visit in Lines(situation, plan.lines).visits.values() if visit]
@@ -35,19 +38,17 @@ def stock_by_day(situation: Situation, plan: Plan, days: Sequence[Time]) -> tupl
     changes: dict[tuple[str, str], list[int]] = defaultdict(lambda: [0] * len(days))
 
     def add(yard: str, loco: str, minute: int, count: int) -> None:
-        changes[yard, loco][minute // DAY - first] += count
+        if not situation.period or minute < situation.period.end:
+            changes[yard, loco][minute // DAY - first] += count
 
     for unit in situation.units:
         if not unit.absent:
             add(unit.start.yard, unit.start.type, to_minutes(unit.since), 1)
-    for move in plan.moves:
-        add(move.origin, move.type, to_minutes(move.departs), -move.count)
-        add(move.destination, move.type, to_minutes(move.arrives), move.count)
-    for line in plan.allocation:
-        run = situation.hauls[line.demand]
-        add(run.origin, line.type, run.departs, -line.count)
+    for (key, loco), count in counts_of(situation, plan).items():
+        run = situation.run(key)
+        add(run.origin, loco, run.departs, -count)
         if run.destination is not None:
-            add(run.destination, line.type, run.arrives, line.count)
+            add(run.destination, loco, run.arrives, count)
     return tuple(
         Parked(yard, loco, day, count)
         for yard in situation.yards
@@ -61,25 +62,25 @@ def stock_by_day(situation: Situation, plan: Plan, days: Sequence[Time]) -> tupl
 def fleet_use(situation: Situation, itineraries: Sequence[Itinerary], end: int) -> tuple[FleetUse, ...]:
     """A unit's time runs from when it is available until the minute `end`, or until it leaves the plan."""
     minutes = cache(to_minutes)
-    spent: dict[str, Counter[str]] = defaultdict(Counter)
-    units: Counter[tuple[str, bool]] = Counter()
+    spent: dict[tuple[str, bool], Counter[str]] = defaultdict(Counter)
     for line in itineraries:
-        units[line.type, bool(line.steps)] += 1
+        tally = spent[line.type, line.hired]
+        tally["used" if line.steps or line.line else "never"] += 1
         if line.free_yard is None and not line.steps:
             continue
-        tally = spent[line.type]
         last = minutes(line.steps[-1].starts) if line.free_yard is None else end
-        tally["all"] += last - minutes(line.available)
+        tally["all"] += situation.period.minutes if situation.period else last - minutes(line.available)
         for step in line.steps:
             if step.ends is not None and step.activity != "wait":
                 tally[step.activity] += minutes(step.ends) - minutes(step.starts)
     fleet = []
-    for loco in situation.hp:
-        tally = spent[loco]
-        whole = tally["all"] or 1
-        moving = tally["haul"], tally["deadhead"], tally["light"]
-        shares = [part / whole for part in (*moving, whole - sum(moving) - tally["shop"], tally["shop"])]
-        fleet.append(FleetUse(loco, units[loco, True], units[loco, False], *shares))
+    for loco, hired in [(loco, False) for loco in situation.hp] + [key for key in spent if key[1]]:
+        tally = spent[loco, hired]
+        whole, busy = tally["all"] or 1, [tally[part] for part in ("haul", "deadhead", "light", "shop")]
+        hauling, deadhead, light, shop, parked = (part / whole for part in (*busy, whole - sum(busy)))
+        fleet.append(
+            FleetUse(loco, tally["used"], tally["never"], hauling, deadhead, light, parked, shop, hired)
+        )
     return tuple(fleet)
 
 

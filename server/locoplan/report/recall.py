@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, cast
 
 from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.counts import plan_of
 from locoplan.analysis.result import Result
+from locoplan.analysis.units.assignment import assign_units
 from locoplan.clock import cents, to_minutes
 from locoplan.plan import RunKey
 from locoplan.planning import analyse
@@ -16,6 +18,7 @@ from locoplan.report.placing import Tabs
 from locoplan.report.sheets.allocation import ALLOCATION
 from locoplan.sheets.grid import Grid
 from locoplan.situation import Run, Situation
+from locoplan.situation.lines import with_visit
 from locoplan.situation.runs import in_turn
 from locoplan.texts import Language
 from locoplan.workbook.parse.entry import as_text
@@ -37,10 +40,12 @@ def recall(situation: Situation, tabs: Tabs, language: Language) -> Result | Non
         types = {unit.name: unit.start.type for unit in situation.units}
         counts = Counter((key, types[name]) for key, (_, names) in units.items() for name in names)
         # The gap outlasts an issue, which lowers no other plan's objective by more than this one's.
-        plan = plan_of(situation, counts, _own_runs(situation, units), objective - bound)
-        return analyse(
-            situation, plan, language=language, wanted={key: names for key, (_, names) in units.items()}
-        )
+        wanted = {key: names for key, (_, names) in units.items()}
+        plan = plan_of(situation, counts, _own_runs(situation, units))
+        plan = assign_units(situation, plan, wanted).plan if situation.handling else plan
+        least = max(cents(plan.objective) - objective + bound, 0) / 100
+        plan = replace(plan, bound=least, status="optimal" if objective == bound else "feasible")
+        return analyse(situation, plan, language=language, wanted=wanted)
     except (LookupError, TypeError, ValueError, AuditFailure):
         return None
 
@@ -50,10 +55,10 @@ def _own_runs(situation: Situation, units: _Units) -> dict[str, tuple[RunKey, ..
     for name, unit in situation.named.items():
         runs = in_turn([run for run, names in units.values() if name in names])
         fixed = {one.run.key for one in situation.fixed if name in one.units}
-        whole, visit = unit.with_visit(runs)
+        whole, visit = with_visit(situation, unit, [run.key for run in runs])
         held = [place for place, run in enumerate(whole, 1) if run is visit or run.key in fixed]
         end = len(whole) if unit.appointment and not visit else max(held, default=0)
-        found[name] = tuple(run.key for run in whole[:end] if run is not visit)
+        found[name] = tuple(run.key for run in whole[:end])
     return found
 
 

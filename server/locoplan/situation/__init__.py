@@ -1,15 +1,16 @@
 """What is left to plan: named units, where and when each starts, and one list of the runs ahead."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from itertools import count, islice
 
 from locoplan.clock import Time, cents, from_minutes, span_minutes, to_minutes
 from locoplan.faults import Fault
 from locoplan.fleet import named_units
-from locoplan.plan import RunKey
+from locoplan.plan import Hire, RunKey
 from locoplan.problem import Demand, Leg, ManualMove, Problem
 from locoplan.situation.events import NEVER, Disruption
 from locoplan.situation.findings import Findings, hint
@@ -51,6 +52,9 @@ class Situation:
         self.bookings = tuple(book(self, runs)) if problem.orders else ()
         """One for each row of Orders."""
         self._look_ahead(demand, legs, runs)
+        if self.period:
+            for run in self.runs:
+                self.period.fold(run)
         past: dict[str, list[Booking]] = defaultdict(list)
         self.ordered: dict[RunKey, tuple[Run, dict[str, None]]] = {}
         """Each run ahead that has orders, with the names on them."""
@@ -91,6 +95,26 @@ class Situation:
         other = copy(self)
         other._adopt(units)
         return other
+
+    @cached_property
+    def begins(self) -> int:
+        """The minute from which a hired unit is ready."""
+        minutes = [run.departs for run in self.runs] + [to_minutes(s.available) for s in self.problem.supply]
+        minutes += [run.departs for run, _ in self.ordered.values()]
+        return self.period.start if self.period else max(min(minutes, default=0), self.now)
+
+    def with_hired(self, hired: Sequence[Hire]) -> "Situation":
+        """Rule 11. Their labels, such as `B-36 +2`, are none that Supply has."""
+        units = [unit for unit in self.units if unit.supply >= 0]
+        taken = {unit.name for unit in units}
+        for one in hired:
+            labels = (f"{one.type} +{n}" for n in count(1) if f"{one.type} +{n}" not in taken)
+            start = Start(one.type, one.yard, self.begins)
+            units += [
+                Unit(name, True, -1, self.time(self.begins), start) for name in islice(labels, one.count)
+            ]
+            taken = {unit.name for unit in units}
+        return self if len(units) == len(self.units) and not hired else self.with_units(units)
 
     def _look_ahead(
         self, demand: dict[int, Demand], legs: dict[int, Leg], runs: dict[tuple[bool, int], Run]

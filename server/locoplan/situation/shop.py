@@ -27,8 +27,9 @@ class Appointment:
         return -NEVER if self.dead else self.due
 
     def is_kept_by(self, run: Run) -> bool:
-        """For a past order."""
-        return run.kind == "shop" and run.origin in self.row.yards and run.arrives > self.earliest
+        """For a past order. One of no length may end just at Earliest."""
+        in_time = run.arrives > self.earliest or run.departs == self.earliest
+        return run.kind == "shop" and run.origin in self.row.yards and in_time
 
     def visit(self, yard: str, ready: int) -> Run | None:
         """What a unit that is ready in this yard could begin."""

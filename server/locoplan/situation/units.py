@@ -1,6 +1,6 @@
 """Where each unit is at Now: where its past orders left it, or else where Supply puts it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -22,7 +22,7 @@ class Start(NamedTuple):
     yard: str
     ready: int
     train: str | None = None
-    """The train that it came in on, where staying aboard lets it leave sooner: from the minute `aboard`."""
+    """The train that it came in on at the minute `aboard`, where staying on it saves time or handling."""
     aboard: int = 0
 
     @property
@@ -33,6 +33,10 @@ class Start(NamedTuple):
         return run.origin == self.yard and run.departs >= (
             self.earliest if run.train == self.train else self.ready
         )
+
+    def stays_on(self, run: Run) -> bool:
+        """Rule 13: whether it came in on the train of this run, and has done nothing since."""
+        return self.train is not None and self.train == run.train
 
     def after(self, run: Run) -> "Start":
         """Its yard is empty where the run takes it out of the plan."""
@@ -45,7 +49,7 @@ class Unit:
     labelled: bool
     """Whether the name is made up, for lack of a road number."""
     supply: int
-    """An index into `Problem.supply`."""
+    """An index into `Problem.supply`, or -1 for a hired unit."""
     since: Time
     """From when it stands in its yard, ready or not."""
     start: Start
@@ -57,16 +61,6 @@ class Unit:
     """The shop visit that it has still to make."""
     visited: Run | None = None
     """The past order by which it has made its visit."""
-
-    def with_visit(self, runs: Sequence[Run]) -> tuple[list[Run], Run | None]:
-        """These runs with its visit among them, in the first stand at a shop that is long enough."""
-        start = self.start
-        for place, run in enumerate([*runs, None] if self.appointment and not self.absent else ()):
-            visit = self.appointment and self.appointment.visit(start.yard, start.ready)
-            if visit and (run is None or visit.ready <= run.departs):
-                return [*runs[:place], visit, *runs[place:]], visit
-            start = start.after(run) if run else start
-        return list(runs), None
 
 
 def place_units(
@@ -106,7 +100,7 @@ def place_units(
         held = max([now, *(outage.until for outage in out)])
         ready, aboard = max(last.ready if last else since, held), max(since, held)
         start = Start(row.type, yard or (last.origin if last else row.yard), ready)
-        if last and last.train and aboard < ready:
+        if last and last.train and (aboard < ready or problem.settings.handling_cost):
             start = start._replace(train=last.train, aboard=aboard)
         stands = (
             row.available if last is None and since >= now else from_minutes(max(since, now), problem.dated)

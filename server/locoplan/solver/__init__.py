@@ -8,7 +8,7 @@ from time import perf_counter
 import numpy as np
 
 from locoplan import machine
-from locoplan.plan import Plan, Progress
+from locoplan.plan import Counting, Plan, Progress
 from locoplan.situation import Situation
 from locoplan.solver.extract import to_plan
 from locoplan.solver.model.named import model_of
@@ -19,6 +19,7 @@ from locoplan.solver.search.lines import with_lines
 from locoplan.solver.search.manual import first_manual_plan
 from locoplan.solver.search.mend import mended_orders
 from locoplan.solver.search.polish import polished
+from locoplan.solver.search.pool_flows import optimise_pools
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.strategy import Strategy
 
@@ -37,6 +38,7 @@ def solve(
     stop: Callable[[], bool] | None = None,
     workers: int | None = None,
     began: float | None = None,
+    counting: Counting | None = None,
 ) -> Plan:
     """The best plan found within the time limit, or until `stop` says so. It is not yet audited.
 
@@ -45,7 +47,7 @@ def solve(
     """
     began = perf_counter() if began is None else began
     seconds = situation.settings.time_limit if time_limit is None else time_limit
-    network = Network(Timetable(situation))
+    network = Network(Timetable(situation, counting))
     # Tidying and writing out the plan take no longer than building its network.
     tidying = min(perf_counter() - began, _TIDYING * len(network.arcs))
     search = Search(began, seconds - tidying, progress)
@@ -57,7 +59,9 @@ def solve(
     else:
         first = with_lines(network, np.zeros(len(network.arcs), np.int64))
     search.offer(*first)
-    if situation.manual is None and not situation.ordered:
+    if situation.period or (counting and counting.counts_use):
+        optimise_pools(*first, search)
+    elif situation.manual is None and not situation.ordered:
         search.offer(*with_lines(network, greedy_plan(network)))
     search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1), network.missed))
     stopped = False

@@ -8,9 +8,11 @@ from typing import Literal
 import numpy as np
 
 from locoplan.clock import from_minutes, to_minutes
-from locoplan.plan import Allocation, Move, Plan, Shortfall
+from locoplan.plan import Allocation, Hire, Move, Plan, Shortfall
 from locoplan.situation.lines import Lines
+from locoplan.solver.network.fleet import HIRED
 from locoplan.solver.network.network import Draft, Network
+from locoplan.solver.network.stops import place_of
 from locoplan.solver.network.timetable import NONE, Ints, Mask
 
 
@@ -30,13 +32,17 @@ def to_plan(draft: Draft, bound: int) -> Plan:
             allocation.append(Allocation(int(arcs.ref[arc]), name, count))
         elif arcs.rides[arc]:
             moves += boarding.board(int(arcs.ref[arc]), name, count)
-        else:
+        elif arcs.moves[arc]:
             moves.append(_run(network, arc, name, count))
+    moves, stays = _with_handling(network, flow, moves)
     allocation.sort(key=lambda line: (line.demand, rank[line.type]))
     moves.sort(key=lambda m: (m.leg is None, m.leg, m.origin, m.destination, rank[m.type]))
     moves.sort(key=lambda m: (to_minutes(m.departs), to_minutes(m.arrives)))
     short = tuple(Shortfall(int(d), int(unmet[d]), int(missing[d])) for d in np.flatnonzero(unmet))
-    keys = {name: tuple(map(network.key, line.trips)) for name, line in network.lines.items()}
+    keys = {
+        name: (*map(network.key, line.chosen[arcs.trips[line.chosen]]), *[("shop", name)] * line.visits)
+        for name, line in network.lines.items()
+    }
     # A unit may happen to stand at its shop, though its line takes no notice.
     lines = Lines(situation, keys)
     value = network.value(flow) + network.objective.understated(flow)
@@ -44,7 +50,13 @@ def to_plan(draft: Draft, bound: int) -> Plan:
     status: Literal["optimal", "feasible"] = "optimal" if bound >= value else "feasible"
     figures = status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short
     return Plan(
-        *figures, changes=network.changes(flow), lines=keys, missed=lines.missed, released=lines.released
+        *figures,
+        changes=network.changes(flow),
+        lines=keys,
+        missed=lines.missed,
+        released=lines.released,
+        hired=_hired(network, flow),
+        stays=stays,
     )
 
 
@@ -74,6 +86,40 @@ class _Boarding:
                 yield Move.on_leg(index, leg, name, taken, cost)
 
 
+def _hired(network: Network, flow: Ints) -> tuple[Hire, ...]:
+    """Under Repeat days the yards are for the rosters to say."""
+    arcs, timetable, found = network.arcs, network.timetable, Counter[tuple[str, str]]()
+    for arc in np.flatnonzero(arcs.counted & (arcs.ref == HIRED) & (flow > 0)):
+        yard = 0 if arcs.wraps[arc] else place_of(network.ends[arc])[1]
+        found[timetable.pools[arcs.pool[arc]].hire or "", timetable.situation.yards[yard]] += int(flow[arc])
+    return tuple(Hire(*place, count) for place, count in found.items())
+
+
+def _with_handling(
+    network: Network, flow: Ints, moves: list[Move]
+) -> tuple[list[Move], dict[tuple[int, str], int]]:
+    """Rule 13. Also gives `Plan.stays`."""
+    arcs, stops, situation = network.arcs, network.stops, network.timetable.situation
+    if not situation.handling:
+        return moves, {}
+    # Legs of one train that leave together share a stop, and so its couplings.
+    coupled, staying = Counter[tuple[int, str]](), Counter[tuple[int, str]]()
+    for arc in np.flatnonzero((arcs.couples | arcs.rides) & (flow > 0)):
+        stop = int(stops.tails[arcs.ref[arc]]), network.timetable.pools[arcs.pool[arc]].types[0]
+        coupled[stop] += int(flow[arc] * arcs.couples[arc])
+        staying[stop] += int(flow[arc] - network.floor[arc]) * (1 if arcs.rides[arc] else -1)
+    handled, stays = [], {}
+    for move in moves:
+        count = move.count
+        if move.leg is not None and stops.aboard(stops.tails[[move.leg]]).all():
+            stop = int(stops.tails[move.leg]), move.type
+            count, stays[move.leg, move.type] = min(count, coupled[stop]), min(count, staying[stop])
+            coupled[stop] -= count
+            staying[stop] -= stays[move.leg, move.type]
+        handled.append(move.handled(count, situation.handling))
+    return handled, stays
+
+
 def _run(network: Network, arc: int, name: str, count: int) -> Move:
     situation, chain = network.timetable.situation, network.chains[network.arcs.ref[arc]]
     origin, *via, destination = (situation.yards[yard] for yard in chain.yards)
@@ -85,7 +131,7 @@ def _run(network: Network, arc: int, name: str, count: int) -> Move:
 def _by_type(network: Network, flow: Ints) -> Counter[tuple[int, str]]:
     found: Counter[tuple[int, str]] = Counter()
     for name, line in network.lines.items():
-        found.update((arc, network.named[name].unit.start.type) for arc in line.trips.tolist())
+        found.update((arc, network.named[name].unit.start.type) for arc in line.chosen.tolist())
     flow = flow - network.keeps.settle(network.floor)
     for index, pool in enumerate(network.timetable.pools):
         used = np.flatnonzero((network.arcs.pool == index) & (flow > 0))

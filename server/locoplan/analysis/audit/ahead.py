@@ -240,7 +240,10 @@ class Ahead:
                 if (
                     asked
                     and line.origin in asked.yards
-                    and (asked.earliest is None or line.arrives > to_minutes(asked.earliest))
+                    and (
+                        asked.earliest is None
+                        or max(line.arrives, line.departs + 1) > to_minutes(asked.earliest)
+                    )
                 ):
                     visit = None
                     spans = [s for s in spans if s[1] < _EVER or (s[0] >= line.arrives and not s[2])]

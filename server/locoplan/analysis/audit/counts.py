@@ -20,7 +20,9 @@ def audit_counts(ahead: Ahead, plan: Plan) -> None:
     """All the rules but stock and turnarounds, which the itineraries must show."""
     require_none(_entries(ahead.problem, plan))
     rules = _Rules(ahead, plan)
-    require_none(rules.moves(), rules.cover(), rules.whole_trains(), rules.manual(), rules.totals())
+    require_none(
+        rules.moves(), rules.cover(), rules.whole_trains(), rules.manual(), rules.hire(), rules.totals()
+    )
 
 
 def _entries(problem: Problem, plan: Plan) -> Iterator[Breach]:
@@ -77,12 +79,26 @@ class _Rules:
             loads[move.leg] += move.count
             if _timetable(move) != _timetable(leg) or move.via:
                 yield "moves", f"{move} differs from {leg}"
-            if not _same_money(move.cost, cents(self.fare(leg)) * move.count):
+            if not self._costs(move, cents(self.fare(leg))):
                 yield "cost", f"{move} should cost {self.fare(leg)} a unit"
         for index, load in loads.items():
             leg = self.problem.legs[index]
             if load > (self.settings.capacity if leg.capacity is None else leg.capacity):
                 yield "capacity", f"{load} units are on {leg}"
+
+    def _costs(self, move: Move, fare: int) -> bool:
+        return _same_money(move.cost, fare * move.count + cents(self.settings.handling_cost) * move.coupled)
+
+    def hire(self) -> Iterator[Breach]:
+        limit, offered = (
+            self.settings.hire_limit,
+            {t.name for t in self.problem.types if t.hire_cost is not None},
+        )
+        for one in self.plan.hired:
+            if one.type not in offered or one.yard not in self.problem.yards or not _is_count(one.count):
+                yield "hire", f"there is no {one}"
+        if limit is not None and sum(one.count for one in self.plan.hired) > limit:
+            yield "hire", f"{self.plan.hired} is more than {limit}"
 
     def _follows_links(self, move: Move) -> bool:
         took = to_minutes(move.arrives) - to_minutes(move.departs)
@@ -93,9 +109,7 @@ class _Rules:
             totals = {(t + time, c + cost) for t, c in totals for time, cost in links if t + time <= took}
         # An ordered run may take longer than it need.
         ordered = run_key(move) in self.ahead.ordered
-        fits = any(
-            (time == took or ordered) and _same_money(move.cost, cost * move.count) for time, cost in totals
-        )
+        fits = any((time == took or ordered) and self._costs(move, cost) for time, cost in totals)
         return fits and move.kind == "light" and move.train is None
 
     def cover(self) -> Iterator[Breach]:
@@ -154,6 +168,8 @@ class _Rules:
         virtual = sum(units * self.problem.demand[index].priority for index, units, _ in short)
         objective = self._penalty() * (virtual + plan.missed) + sum(line.count for line in plan.allocation)
         objective += sum(round(move.cost * 100) for move in plan.moves)
+        hire = {loco.name: cents(loco.hire_cost or 0) for loco in self.problem.types}
+        objective += sum(hire.get(one.type, 0) * one.count for one in plan.hired)
         if (changes := self._changes()) != plan.changes:
             yield "changes", f"there are {changes}, not {plan.changes}"
         objective += changes * cents(self.settings.change_cost)
@@ -181,7 +197,11 @@ class _Rules:
         if self.settings.unmet_penalty is not None:
             return cents(self.settings.unmet_penalty)
         fares = {self.fare(leg) for leg in self.ahead.whole.legs} | {link.cost for link in self.problem.links}
-        return max(100 * cents(max(fares, default=0)), 1000 * 100)
+        return max(
+            100 * cents(max(fares, default=0)),
+            1000 * 100,
+            *(10 * cents(t.hire_cost or 0) for t in self.problem.types),
+        )
 
 
 def run_key(move: Move) -> tuple[object, ...]:

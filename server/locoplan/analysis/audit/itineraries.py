@@ -7,14 +7,16 @@ from typing import Any
 
 from locoplan.analysis.audit.ahead import Ahead
 from locoplan.analysis.audit.failure import require_none
+from locoplan.analysis.audit.fleet import fleet_breaches, period_minutes, positions
 from locoplan.analysis.audit.shop import fixed_breaches, shop_breaches
 from locoplan.analysis.result import Itinerary, Step
-from locoplan.clock import Time, span_minutes, to_minutes
+from locoplan.clock import Time, cents, span_minutes, to_minutes
 from locoplan.plan import Plan
 from locoplan.problem import Problem
 
 
 def audit_itineraries(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary]) -> None:
+    require_none(fleet_breaches(ahead, plan, itineraries))
     require_none(("itineraries", how) for how in itinerary_breaches(ahead, plan, itineraries))
     require_none(shop_breaches(ahead, plan, itineraries), fixed_breaches(ahead, plan, itineraries))
 
@@ -25,16 +27,19 @@ def itinerary_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary
     minutes = cache(to_minutes)
     hauls: Counter[tuple[int | None, str]] = Counter()
     moves: Counter[tuple[int | None, str]] = Counter()
+    coupled: Counter[int | None] = Counter()
+    starts = positions(ahead, itineraries)
 
     def at(time: Time | None) -> int | None:
         return None if time is None else minutes(time)
 
     for line in itineraries:
-        start = ahead.positions.get(line.unit)
+        start = starts.get(line.unit)
         if start is None or start.supply != line.supply:
             yield f"{line.unit} does not come from Supply"
             continue
-        supply, yard, train = problem.supply[line.supply], start.yard, start.train
+        loco = line.type if line.hired else problem.supply[line.supply].type
+        yard, train = start.yard, start.train
         if yard is not None and (line.yard, at(line.available)) != (yard, start.stands):
             yield f"{line.unit} does not start at {line.yard}, {line.available}"
         now, ready = (None, None) if yard is None else (start.stands, start.ready)
@@ -59,24 +64,34 @@ def itinerary_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary
                     hauls[step.demand, line.type] += 1
                 else:
                     moves[step.move, line.type] += 1
+                    coupled[step.move] += train is None or step.train != train
                 train, ready = step.train, None if ends is None else ends + turnaround
             yard, now = step.destination, ends
-        if (line.type, line.free_yard, at(line.free_at)) != (supply.type, yard, ready):
+        if (line.type, line.free_yard, at(line.free_at)) != (loco, yard, ready):
             yield f"{line.unit} is not the {line.type} that ends free at {line.free_yard}, {line.free_at}"
 
     for allocation in plan.allocation:
         hauls[allocation.demand, allocation.type] -= allocation.count
     for index, move in enumerate(plan.moves):
         moves[index, move.type] -= move.count
+        if cents(problem.settings.handling_cost) and move.coupled != coupled[index]:
+            yield f"{coupled[index]} units are coupled to {move}"
     if any(hauls.values()) or any(moves.values()):
         yield "they do not add up to the plan"
-    yield from _fleet_breaches(problem, itineraries)
+    yield from _supply_breaches(problem, itineraries)
 
 
 def _as_planned(problem: Problem, plan: Plan, step: Step) -> bool:
     made = step.activity, step.train, step.origin, step.starts, step.destination, step.ends
 
     def same(*planned: Any) -> bool:
+        if (period := period_minutes(problem)) and step.ends is not None:
+            later, longer = (
+                to_minutes(planned[at]) - to_minutes(time) for at, time in ((3, step.starts), (5, step.ends))
+            )
+            return (
+                (*planned[:3], planned[4]) == (*made[:3], made[4]) and later == longer and not later % period
+            )
         # A day number that an event has moved may differ in its last decimals.
         return planned == made or all(
             to_minutes(one) == to_minutes(other) if isinstance(one, float) and other else one == other
@@ -92,7 +107,7 @@ def _as_planned(problem: Problem, plan: Plan, step: Step) -> bool:
     return False
 
 
-def _fleet_breaches(problem: Problem, itineraries: Sequence[Itinerary]) -> Iterator[str]:
+def _supply_breaches(problem: Problem, itineraries: Sequence[Itinerary]) -> Iterator[str]:
     drawn = Counter(line.supply for line in itineraries)
     named = {(line.unit, line.supply) for line in itineraries}
     for index, supply in enumerate(problem.supply):

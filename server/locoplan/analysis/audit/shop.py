@@ -12,7 +12,7 @@ from locoplan.plan import Plan
 
 def shop_breaches(ahead: Ahead, plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[Breach]:
     missed = 0
-    for line in itineraries:
+    for line in (line for line in itineraries if not line.hired):
         asked, dead = ahead.positions[line.unit][-2:]
         for step in line.steps:
             begins = to_minutes(step.starts)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from locoplan.analysis.reasons.candidates import Candidates
 from locoplan.analysis.reasons.facts import Facts
+from locoplan.analysis.reasons.fleet import FleetReasons
 from locoplan.analysis.reasons.named import NamedUnits
 from locoplan.analysis.reasons.naming import joined
 from locoplan.analysis.reasons.obstacles import Obstacles
@@ -26,6 +27,9 @@ def explain(
     """One reason for each shortfall. A plan that is not proven best gets only what holds for any plan."""
     if not plan.unmet_demand:
         return ()
+    fleet = FleetReasons(situation, plan)
+    if situation.period:
+        return tuple(joined(fleet.about(short) or []) for short in plan.unmet_demand)
     routes = Routes(situation, plan)
     facts, lines = Facts(routes), Lines(situation, plan.lines)
     named = NamedUnits(situation, lines)
@@ -37,7 +41,9 @@ def explain(
         row = situation.demand[short.demand]
         parts, most = facts.about(short.demand)
         held = named.about(short.demand)
-        if parts and situation.settings.whole_trains:
+        if (hiring := fleet.about(short)) is not None:
+            parts = hiring
+        elif parts and situation.settings.whole_trains:
             if most:
                 parts.append(Reason("whole_trains", Text("reason.whole_trains")))
         elif not parts or row.hp - most <= (short.units - 1) * situation.strongest_hp(row):

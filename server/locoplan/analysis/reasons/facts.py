@@ -27,6 +27,14 @@ def best_power(situation: Situation, row: Demand, counts: Mapping[str, int], *, 
     return power
 
 
+def over_max_units(situation: Situation, row: Demand) -> tuple[list[Reason], int]:
+    """Also gives the most HP that the row can get."""
+    strongest = situation.strongest_hp(row)
+    most = row.hp if row.max_units is None else min(row.hp, row.max_units * strongest)
+    text = Text("reason.max_units", count=row.max_units, most=most, needed=-(-row.hp // strongest))
+    return [Reason("max_units", text)] * (most < row.hp), most
+
+
 class Facts:
     def __init__(self, routes: Routes) -> None:
         self.routes = routes
@@ -49,12 +57,7 @@ class Facts:
     def about(self, demand: int) -> tuple[list[Reason], int]:
         """What keeps the row short in any plan, and an upper limit on the HP that it can get."""
         situation, row = self.situation, self.situation.demand[demand]
-        strongest = situation.strongest_hp(row)
-        most = row.hp if row.max_units is None else min(row.hp, row.max_units * strongest)
-        parts = []
-        if most < row.hp:
-            text = Text("reason.max_units", count=row.max_units, most=most, needed=-(-row.hp // strongest))
-            parts.append(Reason("max_units", text))
+        parts, most = over_max_units(situation, row)
         reach = self._reach(demand, most, POSSIBLE)
         counts = _by_type(reach)
         power = best_power(situation, row, counts)

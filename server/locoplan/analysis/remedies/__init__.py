@@ -21,6 +21,9 @@ def find_remedies(
 ) -> dict[int, Remedy | None]:
     """By Demand row, the most urgent first. Rows that were not reached in time are absent."""
     deadline, found = perf_counter() + seconds, dict[int, Remedy | None]()
+    if situation.period:
+        # A remedy mends one departure, and cannot say how the fleet then comes round again.
+        return dict.fromkeys(short.demand for short in plan.unmet_demand)
     if not plan.unmet_demand or seconds <= 0:
         return found
     residual, longest = Residual(situation, plan, itineraries, deadline), 0.0

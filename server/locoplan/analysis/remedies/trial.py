@@ -11,6 +11,7 @@ from locoplan.analysis.counts import plan_of
 from locoplan.analysis.remedies.residual import Residual
 from locoplan.analysis.remedies.spares import Label, Way
 from locoplan.analysis.units.assignment import reassign_units
+from locoplan.analysis.units.pricing import priced
 from locoplan.clock import DAY
 from locoplan.edits import Edit, edited
 from locoplan.plan import Plan, RunKey
@@ -199,17 +200,16 @@ class Trial:
 
     def audited(self) -> Plan | None:
         residual, problem = self.residual, edited(self.situation.problem, self.edits)
-        situation = Situation(problem)
+        situation = Situation(problem).with_hired(residual.plan.hired)
         if situation.findings.faults or len(situation.demand) != len(self.situation.demand):
             return None
-        plan = plan_of(situation, self.stock.counts, residual.plan.lines)
+        plan = plan_of(situation, self.stock.counts, residual.plan.lines, residual.plan.hired)
         if plan.released != residual.plan.released:
             return None
         try:
-            audit_counts(ahead := Ahead(problem), plan)
-            audit_itineraries(
-                ahead, plan, reassign_units(situation, plan, self._types, residual.plan, residual.itineraries)
-            )
+            itineraries = reassign_units(situation, plan, self._types, residual.plan, residual.itineraries)
+            audit_counts(ahead := Ahead(problem), plan := priced(situation, plan, itineraries))
+            audit_itineraries(ahead, plan, itineraries)
         except AuditFailure:
             return None
         return plan

@@ -1,14 +1,19 @@
 """Splits a plan's counts into one line of work for each locomotive: a flow decomposition."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from locoplan.analysis.audit.failure import AuditFailure
+from locoplan.analysis.audit.failure import AuditFailure, require_none
 from locoplan.analysis.result import Itinerary, Step
+from locoplan.analysis.units.aboard import on_own_tracks
 from locoplan.analysis.units.keeping import Wanted, keep_to_orders
+from locoplan.analysis.units.pricing import priced
 from locoplan.analysis.units.replay import Event, Replay
 from locoplan.analysis.units.rides import Ride, Trip, as_ride, haul_rides, move_rides
+from locoplan.analysis.units.rosters import rosters
 from locoplan.analysis.units.yard import Group, Yard
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Plan
@@ -16,22 +21,67 @@ from locoplan.situation import Situation, Start, Unit
 from locoplan.situation.lines import Lines
 
 
-def assign_units(situation: Situation, plan: Plan, wanted: Wanted | None = None) -> tuple[Itinerary, ...]:
-    """An itinerary for each of the situation's units. Raises AuditFailure where a run finds too few."""
+class Assignment(NamedTuple):
+    situation: Situation
+    """With the hired units, and under Repeat days with each unit where its line begins."""
+    plan: Plan
+    """With the handling and the hire that the itineraries come to."""
+    itineraries: tuple[Itinerary, ...]
+
+
+def assign_units(situation: Situation, plan: Plan, wanted: Wanted | None = None) -> Assignment:
+    """An itinerary for each unit. Raises AuditFailure where a run finds too few."""
     rides = haul_rides(situation, plan.allocation) + move_rides(situation, plan.moves)
+    if situation.period:
+        return _in_rosters(situation.with_hired(()), plan, rides)
+    situation = situation.with_hired(plan.hired)
     own, rest, rides = _without_lines(situation, plan, rides, situation.hp)
-    replay = Replay(rest, rides)
+    if wanted is None and situation.problem.orders:
+        wanted = {key: names for key, (_, names) in situation.ordered.items()}
+
+    def assigned(among: Situation, parts: Mapping[Ride, Ride]) -> Assignment:
+        lines = tuple(
+            _itinerary(situation, plan, unit, [*own.get(unit.name, ()), *map(parts.__getitem__, work)])
+            for unit, work in zip(situation.units, _work(among, list(parts), wanted), strict=True)
+        )
+        return Assignment(situation, priced(situation, plan, lines), lines)
+
+    best = assigned(rest, {ride: ride for ride in rides})
+    if best.plan.objective > plan.objective:
+        # That took no heed of handling. Only a cycle that takes no time can defeat the stricter way.
+        with suppress(AuditFailure):
+            return assigned(*on_own_tracks(rest, rides, plan.stays))
+    return best
+
+
+def _work(situation: Situation, rides: list[Ride], wanted: Wanted | None = None) -> list[list[Ride]]:
+    replay = Replay(situation, rides)
     if shortages := replay.shortages():
         raise AuditFailure(
             ("stock", f"{s.ride.origin} lacks {s.missing} {s.type} for {s.ride}") for s in shortages
         )
-    if wanted is None and situation.problem.orders:
-        wanted = {key: names for key, (_, names) in situation.ordered.items()}
-    work = _dispatch(rest, replay.events) if wanted is None else keep_to_orders(rest, replay.events, wanted)
-    return tuple(
-        _itinerary(situation, plan, unit, [*own.get(unit.name, ()), *rides])
-        for unit, rides in zip(situation.units, work, strict=True)
+    return (
+        _dispatch(situation, replay.events)
+        if wanted is None
+        else keep_to_orders(situation, replay.events, wanted)
     )
+
+
+def _in_rosters(situation: Situation, plan: Plan, rides: list[Ride]) -> Assignment:
+    balance = Counter[tuple[str | None, str]]()
+    for ride in rides:
+        balance.update({(ride.destination, loco): count for loco, count in ride.units.items()})
+        balance.subtract({(ride.origin, loco): count for loco, count in ride.units.items()})
+    require_none(
+        ("stock", f"each period leaves {n:+} {loco} at {yard}") for (yard, loco), n in balance.items() if n
+    )
+    situation, lines = rosters(situation, on_own_tracks(situation, rides, plan.stays)[1], _work)
+    itineraries = []
+    for unit in situation.units:
+        line = lines.get(unit.name)
+        itinerary = _itinerary(situation, plan, unit, line.rides if line else ())
+        itineraries.append(replace(itinerary, line=line.number, next_line=line.next) if line else itinerary)
+    return Assignment(situation, priced(situation, plan, itineraries), tuple(itineraries))
 
 
 def _without_lines(
@@ -68,12 +118,11 @@ def reassign_units(
         for unit, rides in zip(situation.units, work, strict=True)
         if unit.start.type in types
     ]
-    place = {move: index for index, move in enumerate(plan.moves)}
+    place = {move.handled(0, situation.handling): index for index, move in enumerate(plan.moves)}
+    moved = [place.get(move.handled(0, situation.handling)) for move in earlier.moves]
     for line in (line for line in kept if line.type not in types):
         if any(step.move is not None for step in line.steps):
-            steps = (
-                s if s.move is None else replace(s, move=place.get(earlier.moves[s.move])) for s in line.steps
-            )
+            steps = (s if s.move is None else replace(s, move=moved[s.move]) for s in line.steps)
             line = replace(line, steps=tuple(steps))
         found.append(line)
     return found
@@ -116,6 +165,8 @@ def _itinerary(situation: Situation, plan: Plan, unit: Unit, rides: Sequence[Rid
     there, since = to_minutes(unit.since), unit.since
     for ride in rides:
         step = _step(situation, plan, ride, loco)
+        if situation.period:
+            step = replace(step, starts=situation.time(ride.departs), ends=situation.time(ride.arrives))
         if there < ride.departs:
             steps.append(Step("wait", ride.origin, since, ride.origin, step.starts))
         steps.append(step)

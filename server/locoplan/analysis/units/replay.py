@@ -75,7 +75,7 @@ class Replay:
         for moment, together in groupby(sorted(rides, key=_DEPARTS), _DEPARTS):
             instant = []
             for ride in together:
-                passes_on = ride.destination is not None and (ride.train is not None or not self._turnaround)
+                passes_on = ride.destination is not None and (ride.train is not None or ride.ready == moment)
                 if passes_on and ride.arrives == moment:
                     instant.append(ride)
                     continue

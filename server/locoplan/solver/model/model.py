@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from locoplan.solver.model.core import Core, balance
 from locoplan.solver.model.cover import Cover, Need, by_consist, by_power, needs_of
 from locoplan.solver.model.program import Builder
+from locoplan.solver.network.arcs import strong_components
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, OPEN, Ints, ints
 
@@ -48,7 +47,7 @@ class Model:
         """The column of each Demand row's unmet count."""
         for block in self.blocks:
             self.unmet[block.demands] = block.rest[:, 0]
-        self._limit_legs()
+        self._share_room()
         self.always = self.unmet
         """The columns that no core leaves out."""
         self.manual_rows = ints(())
@@ -104,11 +103,11 @@ class Model:
         self._build.terms(rows[:, row], np.hstack([counts, rest])[:, column], cover.rows[row, column])
         return Block(cover, demands, counts, rest, rows)
 
-    def _limit_legs(self) -> None:
-        """Rule 2, and rule 7: a leg has no room unless its train has all its power."""
-        network, timetable, owner = self.network, self.network.timetable, self.network.timetable.runs_with
-        riding = np.flatnonzero(network.arcs.rides)
-        leg = network.arcs.ref[riding]
+    def _share_room(self) -> None:
+        """Rules 2, 11 and 12, and rule 7: a leg has no room unless its train has all its power."""
+        network, timetable, owner = self.network, self.network.timetable, self.network.runs_with
+        riding = np.flatnonzero(network.limit != NONE)
+        leg = network.limit[riding]
         wanted = np.bincount(leg, network.arcs.most[riding], len(owner)).astype(np.int64)
         room = np.minimum(network.capacity, wanted)
         limited = np.flatnonzero((wanted > room) | ((owner != NONE) & (room > 0)))
@@ -139,8 +138,7 @@ class Model:
     def _forbid_subtours(self) -> bool:
         """Rule 1: manual moves that form a cycle within one moment need real units to go round it."""
         arcs, supply = self.network.arcs, self.network.supply
-        graph = csr_array((np.ones(len(arcs)), (arcs.tail, arcs.head)), shape=(len(supply),) * 2)
-        _, loop = connected_components(graph, connection="strong")
+        loop = strong_components(arcs, len(supply))
         looping = np.flatnonzero((loop[arcs.tail] == loop[arcs.head]) & arcs.rides)
         for arc in looping:
             inside = loop == loop[arcs.tail[arc]]

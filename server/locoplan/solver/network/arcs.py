@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from locoplan.solver.network.timetable import Ints, Mask, ints
 
-WAIT, BOARD, LEG, HAUL, LIGHT, KEEP, SHOP = range(7)
+WAIT, BOARD, LEG, HAUL, LIGHT, KEEP, SHOP, COUPLE, ENTER, WRAP = range(10)
 """For whoever builds arcs. All others ask `Arcs` what each is for."""
 SINK = 0
 """The node where units end, once nothing more can use them."""
@@ -23,7 +23,7 @@ class Arcs:
     head: Ints
     kind: Ints
     ref: Ints
-    """The index of the leg, the Demand row or the chain."""
+    """The index of the leg, the Demand row, the chain or the fleet's limit."""
     departs: Ints
     cost: Ints
     least: Ints
@@ -64,8 +64,33 @@ class Arcs:
 
     @cached_property
     def trips(self) -> Mask:
-        """The runs of a plan. The flow on every other arc follows from these."""
+        """The runs of a plan."""
         return self.moves | self.hauls
+
+    @cached_property
+    def couples(self) -> Mask:
+        """Rule 13. Units join the train of the leg `ref` from its yard, where others may stay aboard."""
+        return self._are(COUPLE)
+
+    @cached_property
+    def enters(self) -> Mask:
+        """Units are hired, or taken into use."""
+        return self._are(ENTER)
+
+    @cached_property
+    def wraps(self) -> Mask:
+        """Rule 12. Units pass from the end of the period to its start, and so are counted."""
+        return self._are(WRAP)
+
+    @cached_property
+    def counted(self) -> Mask:
+        """Units count toward one of the fleet's limits."""
+        return self.enters | self.wraps
+
+    @cached_property
+    def chosen(self) -> Mask:
+        """A plan gives the flow on these. That on the others follows."""
+        return ~self.waits & ~self.keeps
 
     @cached_property
     def keeps(self) -> Mask:
@@ -126,6 +151,10 @@ def shrink(arcs: Arcs, supply: Ints, shops: Mask | None = None) -> Shrunk:
     """
     size, goals = len(supply), arcs.goals | (shops is not None)
     reached = reachable(arcs.tail, arcs.head, np.flatnonzero(supply), size)[arcs.tail]
+    if arcs.wraps.any():
+        component = strong_components(arcs, size)
+        reached = component[arcs.tail] == component[arcs.head]
+        reached &= np.isin(component[arcs.tail], component[arcs.tail[reached & arcs.wraps]])
     useful = reachable(arcs.head[reached], arcs.tail[reached], arcs.tail[goals & reached], size)
     kept = np.flatnonzero(reached & useful[arcs.tail] & (goals | useful[arcs.head] | arcs.waits))
     node = np.where(useful, np.arange(size), SINK)
@@ -159,6 +188,12 @@ def _needed(arcs: Arcs, size: int) -> Mask:
     needed: Mask = ~arcs.waits
     needed[waits[first]] = True
     return needed
+
+
+def strong_components(arcs: Arcs, size: int) -> Ints:
+    graph = csr_array((np.ones(len(arcs)), (arcs.tail, arcs.head)), shape=(size, size))
+    component: Ints = connected_components(graph, connection="strong")[1]
+    return component
 
 
 def reachable(tails: Ints, heads: Ints, starts: Ints, size: int) -> Mask:

@@ -20,6 +20,9 @@ def best_chains(timetable: Timetable) -> list[Chain]:
 def too_many_runs(chains: list[Chain], timetable: Timetable) -> bool:
     """Whether listing every light run might outgrow the memory and the time."""
     yards, situation = len(timetable.yards), timetable.situation
+    if situation.period:
+        # Runs are priced in by shortest paths to the plan's end, and a repeating plan has none.
+        return False
     runs = np.zeros(len(chains), np.int64)
     origin, destination = (ints(chain.yards[end] for chain in chains) for end in (0, -1))
     for pool in timetable.pools if chains else ():

@@ -34,9 +34,9 @@ def left_by(arcs: Arcs, supply: Ints, flow: Ints, held: Mask) -> Ints:
     return left
 
 
-def with_waits(arcs: Arcs, supply: Ints, flow: Ints) -> Ints:
-    """The flow, with the waits that its other arcs call for."""
-    flow, waits = flow.copy(), arcs[arcs.waits]
-    left = left_by(arcs, supply, flow, ~arcs.waits)
-    flow[arcs.waits] = cheapest_flow(waits.tail, waits.head, waits.most, waits.cost, left)
+def with_waits(arcs: Arcs, supply: Ints, flow: Ints, also: Mask | bool = False) -> Ints:
+    """The flow, with the waits that its other arcs call for. That on `also` is found with them."""
+    flow, free = flow.copy(), arcs.waits | also
+    waits, left = arcs[free], left_by(arcs, supply, flow, ~free)
+    flow[free] = cheapest_flow(waits.tail, waits.head, waits.most, waits.cost, left)
     return flow

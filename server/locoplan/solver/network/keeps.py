@@ -3,10 +3,8 @@
 from collections import Counter
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
-from locoplan.solver.network.arcs import Arcs
+from locoplan.solver.network.arcs import Arcs, strong_components
 from locoplan.solver.network.timetable import NONE, Ints, Mask
 
 
@@ -45,8 +43,7 @@ class Keeps:
         if not len(self.run):
             return found
         nodes = int(arcs.tail.max()) + 1
-        graph = csr_array((np.ones(len(arcs)), (arcs.tail, arcs.head)), shape=(nodes, nodes))
-        _, component = connected_components(graph, connection="strong")
+        component = strong_components(arcs, nodes)
         home = np.where(component[arcs.tail] == component[arcs.head], component[arcs.tail], NONE)
         for one in set(home[self.kept].tolist()) - {NONE}:
             inside = np.flatnonzero(home == one)

@@ -68,7 +68,7 @@ class Layered(Network):
     def lifted(self, draft: Draft) -> Ints:
         """The same plan as a flow here."""
         flow = np.zeros(len(self._whole), np.int64)
-        flow[: len(draft.flow)] = (draft.flow - draft.network.floor) * draft.network.arcs.trips
+        flow[: len(draft.flow)] = (draft.flow - draft.network.floor) * draft.network.arcs.chosen
         for name, line in draft.network.lines.items():
             flow[self._steps[name].start + line.path] = 1
         return self.keeps.settle(flow[self._kept] * ~self.arcs.waits)
@@ -79,7 +79,7 @@ class Layered(Network):
         whole = with_waits(self._whole, self._whole_supply, whole)
         lines = {name: own.walked(whole[self._steps[name]]) for name, own in self.base.named.items()}
         total = np.bincount(self.source + 1, flow, len(self.base.arcs) + 1)[1:].astype(np.int64)
-        return Draft(self.base.holding(lines), total * self.base.arcs.trips)
+        return Draft(self.base.holding(lines), total * self.base.arcs.chosen)
 
 
 def _copies(arcs: Arcs, own: UnitNetwork, offset: int) -> Arcs:

@@ -14,6 +14,8 @@ from locoplan.plan import RunKey
 from locoplan.situation import Start
 from locoplan.solver.network.arcs import LIGHT, SINK, Arcs, Shrunk, shrink
 from locoplan.solver.network.chains import best_chains, too_many_runs
+from locoplan.solver.network.fleet import Fleet
+from locoplan.solver.network.flows import with_waits
 from locoplan.solver.network.keeps import Keeps
 from locoplan.solver.network.objective import Objective
 from locoplan.solver.network.pool_network import pool_network
@@ -43,9 +45,14 @@ class Network:
         self.free_chains = len(self.chains)
         """Those after these belong to ordered runs."""
         self.stops = stops = Stops(timetable)
+        self._fleet = fleet = Fleet(timetable, stops)
         self.lead = self._lead(stops)
         """Legs alike in all but their train share the arc of the first of them."""
-        self.capacity = np.bincount(self.lead, timetable.leg_capacity, len(self.lead)).astype(np.int64)
+        on_legs = np.bincount(self.lead, timetable.leg_capacity, len(self.lead)).astype(np.int64)
+        self.capacity = np.append(on_legs, fleet.limits)
+        """The room that pools share: on each leg, and then within each of the fleet's limits."""
+        self.runs_with = np.append(timetable.runs_with, NONE + 0 * fleet.limits)
+        """Rule 7, for each of those."""
 
         parts, supplies, ends, nodes = [], [ints([0])], [np.zeros((0, 2), np.int64)], 1
         self.sources: dict[Start, int] = {}
@@ -53,7 +60,14 @@ class Network:
         usual = list(self.chains)
         for pool in timetable.pools:
             own = pool_network(
-                timetable, stops, usual, self.complete, pool, *self._limits(pool), self._ordered_light(pool)
+                timetable,
+                stops,
+                fleet,
+                usual,
+                self.complete,
+                pool,
+                *self._limits(pool),
+                self._ordered_light(pool),
             )
             number = np.append(SINK, np.arange(nodes, nodes + len(own.supply) - 1))
             parts.append(own.arcs.between(number))
@@ -65,7 +79,7 @@ class Network:
         self.ends = np.concatenate(ends)
         """The keys of each arc's tail and head, as `node_key` makes them."""
         self.keeps = Keeps(arcs)
-        self.objective = Objective(timetable, arcs, self.chains, self.keeps)
+        self.objective = Objective(timetable, stops, arcs, self.chains, self.keeps)
         self.arcs = replace(arcs, cost=self.objective.arc_cost)
         self.supply = self.fleet = np.concatenate(supplies)
         """The units that enter at each node. Only in `fleet` do those on `lines` enter at their starts."""
@@ -74,7 +88,7 @@ class Network:
         """The arc for each Demand row and pool."""
         self.lines: Mapping[str, Line] = {}
         self.floor = np.zeros(len(arcs), np.int64)
-        """The units that `lines` put on each trip. Every flow has them, beside those of `supply`."""
+        """The units that `lines` put on the chosen arcs. Every flow has them, beside those of `supply`."""
         self.named = {
             unit.name: UnitNetwork(self, unit, pool.index)
             for pool in timetable.pools
@@ -124,7 +138,7 @@ class Network:
         held = copy(self)
         held.lines, held.floor, held.supply = dict(lines), np.zeros_like(self.floor), self.fleet.copy()
         for name, line in lines.items():
-            np.add.at(held.floor, line.trips, 1)
+            np.add.at(held.floor, line.chosen, 1)
             held.supply[self.sources.get(self.named[name].unit.start, SINK)] -= 1
             held.supply[line.end] += 1
         held.supply[SINK] = 0
@@ -132,10 +146,10 @@ class Network:
 
     def entering(self) -> Counter[tuple[str, int, int]]:
         """`supply` by type, node and the node's key."""
-        starts, found = self.timetable.situation.starts.copy(), Counter[tuple[str, int, int]]()
-        starts.subtract(self.named[name].unit.start for name in self.lines)
-        for start, count in starts.items():
-            found[start.type, self.sources.get(start, SINK), self.stops.entries[start]] += count
+        held, found = Counter(self.named[n].unit.start for n in self.lines), Counter[tuple[str, int, int]]()
+        for pool in self.timetable.pools:
+            for start, (key, count) in self._fleet.supply(pool).items():
+                found[start.type, self.sources.get(start, SINK), key] += count - held[start]
         for name, line in self.lines.items():
             if line.end != SINK:
                 found[self.named[name].unit.start.type, line.end, int(self.node_keys[line.end])] += 1
@@ -167,7 +181,7 @@ class Network:
         """The same nodes and arcs, and then these light runs."""
         wider, arcs = copy(self), Arcs.join([self.arcs, runs])
         wider.keeps = Keeps(arcs)
-        wider.objective = Objective(self.timetable, arcs, self.chains, wider.keeps)
+        wider.objective = Objective(self.timetable, self.stops, arcs, self.chains, wider.keeps)
         wider.arcs, wider.ends = replace(arcs, cost=wider.objective.arc_cost), np.vstack([self.ends, ends])
         wider.floor = wider.padded(self.floor)
         return wider
@@ -199,13 +213,26 @@ class Network:
 
     def room(self, flow: Ints, pool: int, powered: Mask) -> Ints:
         """The most that each arc can take of one pool, beside the other pools' flow."""
-        riding = np.flatnonzero(self.arcs.rides)
-        leg = self.arcs.ref[riding]
-        others = np.bincount(leg, flow[riding] * (self.arcs.pool[riding] != pool), len(self.lead))
-        free = (self.capacity - others.astype(np.int64)) * np.append(powered, True)[self.timetable.runs_with]
-        room = self.arcs.most.copy()
-        room[riding] = np.minimum(room[riding], free[leg].clip(0))
+        free = self.capacity - self.loads(flow * (self.arcs.pool != pool))
+        free *= np.append(powered, True)[self.runs_with]
+        room: Ints = np.minimum(self.arcs.most, np.append(free.clip(0), OPEN)[self.limit])
         return room
+
+    @property
+    def limit(self) -> Ints:
+        """For each arc, the place in `capacity` of the room that it takes up, if any."""
+        arcs = self.arcs
+        return np.where(arcs.rides, arcs.ref, np.where(arcs.counted, len(self.lead) + arcs.ref, NONE))
+
+    def loads(self, flow: Ints) -> Ints:
+        return np.bincount(self.limit + 1, flow, len(self.capacity) + 1)[1:].astype(np.int64)
+
+    def with_couplings(self, flow: Ints) -> Ints:
+        """Rule 13: with the fewest that its trips call for."""
+        if not self.arcs.couples.any():
+            return flow
+        floor = self.keeps.settle(self.floor)
+        return floor + with_waits(self.arcs, self.supply, self.keeps.settle(flow) - floor, self.arcs.couples)
 
     def _lead(self, stops: Stops) -> Ints:
         legs = np.arange(len(self.timetable.leg_cost))
@@ -246,7 +273,9 @@ class Network:
         asked = np.zeros(len(self.lead), np.int64)
         for move in manual or ():
             asked[move.leg] += move.count * (move.type in pool.types)
-        on_leg = self.capacity if manual is None else np.minimum(asked, self.capacity)
+        on_leg = (
+            self.capacity[: len(asked)] if manual is None else np.minimum(asked, self.capacity[: len(asked)])
+        )
         on_haul = np.maximum(-(-timetable.need // pool.hp), timetable.spares[:, pool.index])
         on_haul = np.minimum(on_haul, timetable.max_units) * pool.allowed
         return np.append(asked, 0 * on_haul), np.append(on_leg, on_haul)

@@ -7,31 +7,43 @@ import numpy as np
 from locoplan.clock import cents
 from locoplan.plan import ALLOCATION_CENTS, TooLarge
 from locoplan.situation.links import Chain
-from locoplan.solver.network.arcs import HAUL, LEG, LIGHT, Arcs
+from locoplan.solver.network.arcs import COUPLE, HAUL, LEG, LIGHT, Arcs
+from locoplan.solver.network.fleet import HIRED, USED
 from locoplan.solver.network.keeps import Keeps
+from locoplan.solver.network.stops import Stops
 from locoplan.solver.network.timetable import Ints, Mask, Timetable, ints
 
 
 class Objective:
-    def __init__(self, timetable: Timetable, arcs: Arcs, chains: list[Chain], keeps: Keeps) -> None:
+    def __init__(
+        self, timetable: Timetable, stops: Stops, arcs: Arcs, chains: list[Chain], keeps: Keeps
+    ) -> None:
         situation = timetable.situation
         self.priority = ints(demand.priority for demand in situation.demand)
         self.penalty = self.priority * cents(situation.penalty)
-        self.visit_penalty = cents(situation.penalty)
+        self.visit_penalty = cents(situation.penalty) * (not timetable.counting.only_units)
+        self._allocation = ALLOCATION_CENTS * (not timetable.counting.only_units)
         self.usual_penalty = max(float(np.median(self.penalty)), 100) if situation.demand else 100.0
         """The scale by which the search calls a cost small or large."""
         self.arc_cost = np.zeros(len(arcs), np.int64)
+        # Rule 13: where no unit can stay aboard, the leg itself bears the handling.
+        from_yard = ~stops.aboard(stops.tails[: len(timetable.leg_cost)])
         for kind, costs in (
-            (LEG, timetable.leg_cost),
-            (LIGHT, ints(chain.cost for chain in chains)),
-            (HAUL, np.full(len(situation.demand), ALLOCATION_CENTS)),
+            (LEG, timetable.leg_cost + situation.handling * from_yard),
+            (COUPLE, np.full(len(from_yard), situation.handling)),
+            (LIGHT, ints(chain.cost for chain in chains) + situation.handling),
+            (HAUL, np.full(len(situation.demand), self._allocation)),
         ):
             self.arc_cost[arcs.kind == kind] = costs[arcs.ref[arcs.kind == kind]]
+        hire = ints(situation.hire_costs.get(pool.hire or "", 0) for pool in timetable.pools)[arcs.pool]
+        self.arc_cost += arcs.counted * (
+            hire * (arcs.ref == HIRED) + timetable.counting.use_cost * (arcs.ref == USED)
+        )
         # Rule 9: every order is taken to be dropped and every unit to be added, and keeping one undoes both.
-        self.changes = np.where(arcs.keeps, -2, ~arcs.waits) * bool(situation.problem.orders)
+        self.changes = np.where(arcs.keeps, -2, arcs.trips) * bool(situation.problem.orders)
         """What each unit on an arc adds to the count of changes, which starts at `ordered`."""
         self.ordered = situation.ordered_counts.total()
-        self.light_change = situation.change_cost * bool(situation.problem.orders)
+        self.light_extra = situation.change_cost + situation.handling
         """What a light run that was not ordered costs, beyond its chain."""
         self.arc_cost += situation.change_cost * self.changes
         # A cycle that takes no time must not pay. Dropping its orders is then too cheap, so the bound holds.
@@ -76,5 +88,5 @@ class Objective:
 
     def trivial_bound(self, reached: Mask, missed: int) -> int:
         """What no plan can avoid: the rows that no unit has `reached`, and one unit for each other row."""
-        rows = np.where(reached, np.minimum(self._all_unmet, ALLOCATION_CENTS), self._all_unmet)
+        rows = np.where(reached, np.minimum(self._all_unmet, self._allocation), self._all_unmet)
         return int(rows.sum()) + self.visit_penalty * missed

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from locoplan.solver.network.arcs import SINK, Arcs, shrink
+from locoplan.solver.network.fleet import OWN
 from locoplan.solver.network.flows import with_waits
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.pool_network import with_stops, with_yards
@@ -20,13 +21,15 @@ class Overlay:
         arcs, stops, timetable = network.arcs, network.stops, network.timetable
         ends = network.ends.copy()
         ends[network.keeps.run, 0] = ends[network.keeps.kept, 0]
-        trips = np.flatnonzero(arcs.trips)
+        trips = np.flatnonzero(arcs.chosen)
+        # Each pool's own units go round on the same arcs, though within limits of their own.
+        ref = np.where(arcs.counted, arcs.ref.clip(max=OWN), arcs.ref)
         first, run = _distinct(
-            arcs.kind[trips], arcs.ref[trips], arcs.departs[trips], ends[trips, 0], ends[trips, 1]
+            arcs.kind[trips], ref[trips], arcs.departs[trips], ends[trips, 0], ends[trips, 1]
         )
         own = np.full((len(first), len(timetable.pools)), NONE)
         own[run, arcs.pool[trips]] = trips
-        wanted = np.bincount(run, (keep | arcs.goals)[trips], len(first)) > 0
+        wanted = np.bincount(run, (keep | arcs.goals | ~arcs.moves)[trips], len(first)) > 0
         own, first = own[wanted], trips[first[wanted]]
 
         # Until the shrinking is done, `pool` says which row of `own` an arc is, and every run is a goal.
@@ -35,7 +38,7 @@ class Overlay:
         starts = network.entering()
         pool_of = {name: pool.index for pool in timetable.pools for name in pool.types}
         entries = ints(key for _, _, key in starts)
-        fleet = replace(timetable.pools[0], index=NONE, size=int(timetable.sizes.sum()))
+        fleet = replace(timetable.pools[0], index=NONE, own=int(timetable.sizes.sum()))
         joined, keys = with_yards(with_stops(runs, entries, stops, fleet), entries, stops, fleet)
         sources = np.searchsorted(keys, entries)
         # A run that only a named unit can reach must stay, since it bears that unit's power.

@@ -6,8 +6,22 @@ import numpy as np
 
 from locoplan.situation import Start
 from locoplan.situation.links import Chain
-from locoplan.solver.network.arcs import BOARD, HAUL, KEEP, LEG, LIGHT, SINK, WAIT, Arcs, Shrunk, shrink
+from locoplan.situation.period import Period
+from locoplan.solver.network.arcs import (
+    BOARD,
+    COUPLE,
+    HAUL,
+    KEEP,
+    LEG,
+    LIGHT,
+    SINK,
+    WAIT,
+    Arcs,
+    Shrunk,
+    shrink,
+)
 from locoplan.solver.network.chains import light_runs
+from locoplan.solver.network.fleet import Fleet
 from locoplan.solver.network.shop_runs import shop_yards, with_shop_runs
 from locoplan.solver.network.stops import Stops, minute_of, place_of
 from locoplan.solver.network.timetable import NONE, Ints, Pool, Timetable, ints
@@ -27,6 +41,7 @@ class PoolNetwork:
 def pool_network(
     timetable: Timetable,
     stops: Stops,
+    fleet: Fleet,
     chains: list[Chain],
     complete: bool,
     pool: Pool,
@@ -55,12 +70,22 @@ def pool_network(
         ordered=timetable.ordered[:, pool.index],
     )
     trips = Arcs.join([trips[most > 0], light])
-    starts = {start: count for start, count in timetable.situation.starts.items() if start.type in pool.types}
-    entries = ints(stops.entries[start] for start in starts)
-    arcs = with_stops(trips, entries, stops, pool)
+    starts = fleet.supply(pool)
+    entries = ints(key for key, _ in starts.values())
+    tails, heads, leg = np.array(stops.couples, np.int64).reshape(-1, 3).T
+    couples = Arcs.of(tails, heads, COUPLE, leg, minute_of(tails), 0, 0, pool.size + stops.laps, pool.index)
+    arcs = Arcs.join(
+        [
+            with_stops(trips, ints(stops.entries[start] for start in starts if start.yard), stops, pool),
+            couples,
+        ]
+    )
+    arcs = Arcs.join([arcs, fleet.entering(pool, arcs)])
     named = bool(timetable.named(pool))
     if chains and (complete or named):
         freed, wanted = (_in_yards(keys, stops) for keys in (np.append(arcs.head, entries), arcs.tail))
+        if stops.period:
+            freed, wanted = _round_the_period(freed, wanted, stops.period, chains, timetable)
         chain, tails, heads = (
             with_shop_runs(timetable, pool, chains, freed, wanted, complete)
             if named
@@ -68,9 +93,10 @@ def pool_network(
         )
         free = Arcs.of(tails, heads, LIGHT, chain, minute_of(tails), 0, 0, pool.size, pool.index)
         arcs = Arcs.join([arcs, without_twins(free, timetable, chains)])
+    arcs = Arcs.join([arcs, fleet.wrapping(pool, arcs)])
     arcs, keys = with_yards(_with_keeps(arcs, stops, pool), entries, stops, pool)
     sources = np.searchsorted(keys, entries)
-    supply = np.bincount(sources, list(starts.values()), len(keys)).astype(np.int64)
+    supply = np.bincount(sources, [count for _, count in starts.values()], len(keys)).astype(np.int64)
     shrunk = (
         shrink(arcs, supply, np.isin(place_of(keys), shop_yards(timetable, pool)) if named else None)
         if complete
@@ -88,6 +114,8 @@ def with_stops(trips: Arcs, entries: Ints, stops: Stops, pool: Pool) -> Arcs:
     boarding = np.isin(heads, trips.tail) | (
         np.isin(tails, np.append(trips.head, entries)) & ~stops.aboard(heads)
     )
+    # Waits then also lead from one stop to the next, or into another period.
+    boarding |= bool(stops.couples or stops.period)
     return Arcs.join([trips, _waits(tails[boarding], heads[boarding], stops, pool)])
 
 
@@ -97,7 +125,12 @@ def with_yards(arcs: Arcs, entries: Ints, stops: Stops, pool: Pool) -> tuple[Arc
     in_yard = keys[1:][~stops.aboard(keys[1:])]
     following = np.append(in_yard[1:], SINK)
     following[place_of(following) != place_of(in_yard)] = SINK
-    arcs = Arcs.join([arcs, _waits(in_yard, following, stops, pool)])
+    waiting = ~stops.beyond(in_yard)
+    # A unit that is not hired or not used waits where it enters.
+    idle = np.intersect1d(entries, keys[stops.aboard(keys)])
+    idle = idle[np.isin(idle, arcs.tail[arcs.enters]) | ~np.isin(idle, arcs.tail)]
+    tails, heads = np.append(in_yard[waiting], idle), np.append(following[waiting], SINK + 0 * idle)
+    arcs = Arcs.join([arcs, _waits(tails, heads, stops, pool)])
     arcs = replace(arcs, tail=np.searchsorted(keys, arcs.tail), head=np.searchsorted(keys, arcs.head))
     return arcs[np.argsort(arcs.departs, kind="stable")], keys
 
@@ -105,6 +138,15 @@ def with_yards(arcs: Arcs, entries: Ints, stops: Stops, pool: Pool) -> tuple[Arc
 def _waits(tails: Ints, heads: Ints, stops: Stops, pool: Pool) -> Arcs:
     kind = np.where(stops.aboard(heads), BOARD, WAIT)
     return Arcs.of(tails, heads, kind, NONE, minute_of(tails), 0, 0, pool.size + stops.laps, pool.index)
+
+
+def _round_the_period(
+    freed: Ints, wanted: Ints, period: Period, chains: list[Chain], timetable: Timetable
+) -> tuple[Ints, Ints]:
+    """A light run leaves within the period, and may serve a departure in a later one."""
+    laps = (max(chain.minutes for chain in chains) + timetable.situation.turnaround) // period.minutes + 3
+    freed = freed - (minute_of(freed) - period.start) // period.minutes * period.minutes
+    return np.unique(freed), np.unique(wanted[:, None] + period.minutes * np.arange(laps))
 
 
 def _in_yards(keys: Ints, stops: Stops) -> Ints:

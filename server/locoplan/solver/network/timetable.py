@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from locoplan.clock import span_minutes
+from locoplan.plan import Counting
 from locoplan.situation import Run, Situation, Unit
 
 Ints = NDArray[np.int64]
@@ -16,6 +18,7 @@ Mask = NDArray[np.bool_]
 NONE = -1
 OPEN = 1 << 60
 """A limit on the side where there is none."""
+_MOST_HIRED = 100_000
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -29,9 +32,16 @@ class Pool:
     index: int
     types: tuple[str, ...]
     hp: int
-    size: int
+    own: int
     allowed: Mask
     """For each Demand row."""
+    hire: str | None = None
+    """The cheapest of its types to hire, and `most_hired` as many as any best plan needs."""
+    most_hired: int = 0
+
+    @property
+    def size(self) -> int:
+        return self.own + self.most_hired
 
 
 @dataclass(frozen=True)
@@ -47,8 +57,8 @@ class Runs:
 
 
 class Timetable:
-    def __init__(self, situation: Situation) -> None:
-        self.situation = situation
+    def __init__(self, situation: Situation, counting: Counting | None = None) -> None:
+        self.situation, self.counting = situation, counting or Counting()
         self.yards = {name: index for index, name in enumerate(situation.yards)}
         self.trains: dict[str | None, int] = {None: NONE}
         self.legs = self._columns(situation.leg_runs)
@@ -116,15 +126,34 @@ class Timetable:
 
 
 def _pools(situation: Situation) -> list[Pool]:
-    """Strongest first. Manual moves and orders name their types, so with them nothing is pooled."""
+    """Strongest first. Nothing is pooled where a rule follows each type by name."""
     sizes = Counter(start.type for start in situation.starts.elements())
-    by_name = situation.manual is not None or bool(situation.ordered)
+    hire = {} if situation.settings.hire_limit == 0 else situation.hire_costs
+    by_name = situation.manual is not None or situation.ordered or situation.period or situation.handling
     alike: dict[tuple[int, bytes, str], list[str]] = {}
     for name, hp in situation.hp.items():
-        if sizes[name]:
+        if sizes[name] or name in hire:
             allowed = bytes(not demand.types or name in demand.types for demand in situation.demand)
             alike.setdefault((hp, allowed, name if by_name else ""), []).append(name)
-    return [
-        Pool(index, tuple(names), hp, sum(sizes[name] for name in names), np.frombuffer(allowed, np.bool_))
-        for index, ((hp, allowed, _), names) in enumerate(sorted(alike.items(), key=lambda each: -each[0][0]))
-    ]
+    pools = []
+    for index, ((hp, allowed, _), names) in enumerate(sorted(alike.items(), key=lambda each: -each[0][0])):
+        pool = Pool(index, tuple(names), hp, sum(sizes[n] for n in names), np.frombuffer(allowed, np.bool_))
+        if cheapest := min((name for name in names if name in hire), key=hire.__getitem__, default=None):
+            pool = replace(pool, hire=cheapest, most_hired=_most_hired(situation, pool))
+        pools.append(pool)
+    return pools
+
+
+def _most_hired(situation: Situation, pool: Pool) -> int:
+    """A unit that is worth hiring makes a haul, an order or a manual move."""
+    most = sum(
+        -(-row.hp // pool.hp) for row, allowed in zip(situation.demand, pool.allowed, strict=True) if allowed
+    )
+    most += situation.ordered_counts.total() + sum(move.count for move in situation.manual or ())
+    if period := situation.period:
+        # From one haul to its next, a unit passes each yard once at most.
+        longest = max([run.ready - run.departs for run in situation.runs], default=0)
+        longest += sum(span_minutes(link.hours) for link in situation.links) + situation.turnaround
+        most *= (len(situation.yards) + 1) * (longest // period.minutes + 2)
+    limit = situation.settings.hire_limit
+    return max(min(most, _MOST_HIRED if limit is None else limit), 1)

@@ -34,11 +34,12 @@ _STEP = np.dtype([*((name, "i4") for name in _NUMBERS), ("visits", "?"), ("misse
 class Line:
     path: Ints
     """Indexes into `UnitNetwork.steps`."""
-    trips: Ints
+    chosen: Ints
     """The pool's arcs, in order. `arcs` has the waits too."""
     arcs: Ints
     end: int
     """The node at which the unit rejoins its pool."""
+    visits: bool
     missed: bool
     kept: frozenset[RunKey]
 
@@ -113,9 +114,10 @@ class UnitNetwork:
         stood = (self.stands[step["since"] : step["until"]] for step in steps[steps["visits"]])
         return Line(
             path,
-            arcs[self._network.arcs.trips[arcs]],
+            arcs[self._network.arcs.chosen[arcs]],
             np.concatenate([arcs, *stood]),
             int(steps["to"][-1]),
+            bool(steps["visits"].any()),
             bool(steps["misses"].any()),
             frozenset(self.fixed[place].key for place in steps["passes"] if place != NONE),
         )

@@ -141,7 +141,7 @@ class ExactSearch:
             # Any consist will do for a first plan, and CP-SAT finds one sooner by adding up horsepower.
             model = model.by_power
             keep = model.demand != NONE
-            keep[: len(self.flow)] |= branch.relaxed.x[: len(self.flow)] > 1e-3
+            keep[: len(self.flow)] |= (branch.relaxed.x[: len(self.flow)] > 1e-3) | ~model.network.arcs.moves
         flow, _ = self._solve(
             branch, model, keep, self.value, beyond, inf if last and not briefly else branch.work
         )

@@ -28,4 +28,4 @@ def greedy_plan(network: Network) -> Ints:
         for arc in () if timetable.whole and missing > 0 else taken:
             flow[arc] += 1
             yards.shift(tails[arc], heads[arc], 1)
-    return flow
+    return network.with_couplings(flow)

@@ -48,6 +48,7 @@ def room_for(network: Network, pool: int) -> Mask:
     counts[:, pool] += 1
     room: Mask = network.room(network.floor, pool, np.ones(len(counts), np.bool_)) > network.floor
     fitting = (counts.sum(axis=1) <= timetable.max_units) & ~_has_spare(network, counts)
+    room &= np.append(network.loads(network.floor) < network.capacity, True)[network.limit]
     room[arcs.hauls] &= fitting[arcs.ref[arcs.hauls]]
     return room
 
@@ -105,8 +106,8 @@ def _following(network: Network, wanted: Ints, shut: Mask) -> Network:
     arcs, penalty, lines = network.arcs, network.objective.usual_penalty, dict[str, Line]()
     free = with_waits(arcs, network.fleet, network.keeps.settle(wanted))
     # Standing where the flow has no unit takes one from a train, sooner or later.
-    beyond = np.where(arcs.hauls, penalty / 2, np.where(arcs.trips, arcs.cost.clip(0) + 10, 10.0))
-    beyond[network.stops.aboard(network.ends).any(axis=1) & ~arcs.trips] = 0
+    beyond = np.where(arcs.hauls, penalty / 2, arcs.cost.clip(0) + 10.0)
+    beyond[network.stops.aboard(network.ends).any(axis=1) & ~arcs.chosen] = 0
     for name in by_urgency(network):
         length = np.where(free > 0, 0, beyond) + _off_orders(network, name)
         length[shut | ~room_for(network, network.named[name].pool)] = np.inf
@@ -132,14 +133,13 @@ def _arcs_of(network: Network, runs: Iterable[Run], pool: int) -> list[int]:
 
 
 def _around_lines(network: Network, wanted: Ints) -> Ints:
-    arcs, flow = network.arcs, np.maximum(wanted, network.floor)
+    flow = np.maximum(wanted, network.floor)
     served = network.hauls != NONE
     flow[network.hauls[served]] = with_named(network, network.counts(wanted))[served]
-    riding = np.flatnonzero(arcs.rides & (flow > 0))
-    over = np.bincount(arcs.ref[riding], flow[riding], len(network.capacity)) - network.capacity
-    for arc in riding[over[arcs.ref[riding]] > 0]:
-        flow[arc] -= (fewer := min(over[arcs.ref[arc]], flow[arc] - network.floor[arc]))
-        over[arcs.ref[arc]] -= fewer
+    limit, over = network.limit, np.append(network.loads(flow) - network.capacity, 0)
+    for arc in np.flatnonzero(over[limit] > 0):
+        flow[arc] -= (fewer := min(over[limit[arc]], flow[arc] - network.floor[arc]))
+        over[limit[arc]] -= fewer
     return flow
 
 

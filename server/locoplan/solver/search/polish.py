@@ -51,19 +51,20 @@ def polish(network: Network, flow: Ints) -> Ints:
         np.bincount(network.lead, np.append(powered, True)[network.timetable.powered_by], len(network.lead))
         > 0
     )
-    tie_break = 4 * moving
+    tie_break = 4 * moving + arcs.counted
     tie_break[arcs.rides] += ~sound[arcs.ref[arcs.rides]] * (not network.objective.ordered)
     tie_break, enough = network.objective.tie_break(tie_break, flow)
     scale = min(enough, (1 << 35) // (int(abs(arcs.cost).max(initial=0)) + 1))
     # Costs too large to scale exactly must not be traded for one another, either.
     afresh = len(arcs) <= _MOST_ARCS and scale == enough
-    if not afresh and network.objective.ordered:
-        # Dropping an ordered move may cost more than it saves.
-        tie_break = arcs.cost + (moving & (arcs.cost == 0))
+    if not afresh:
+        # Dropping a move may cost more than it saves, in changes or in handling.
+        tie_break = arcs.cost + ((moving | arcs.counted) & (arcs.cost == 0))
     floor = network.keeps.settle(network.floor)
     left = left_by(arcs, network.supply, flow - floor, held)
     for pool in range(len(network.pool_hp)):
         room = network.room(flow, pool, powered) if afresh else np.where(moving, flow, arcs.most)
+        room[arcs.counted] = flow[arcs.counted]
         room -= floor * ~arcs.waits
         free = np.flatnonzero((arcs.pool == pool) & ~held & (room > 0))
         supply = np.zeros_like(left)

@@ -5,7 +5,7 @@ import numpy as np
 from locoplan.solver.network.arcs import Shrunk
 from locoplan.solver.network.flows import cheapest_flow
 from locoplan.solver.network.network import Draft, Network
-from locoplan.solver.network.timetable import Floats, Ints
+from locoplan.solver.network.timetable import NONE, Floats, Ints
 from locoplan.solver.search.lines import with_lines, with_named
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.whole_trains import cancel_unpowered
@@ -30,10 +30,11 @@ def route_to_consists(network: Network, consists: Ints, guide: Floats) -> Ints:
 
     Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
     """
-    core, flow = network.narrow(guide > 1e-3), guide.round().astype(np.int64) * network.arcs.rides
-    consists, flow = with_named(network, consists), np.maximum(flow, network.floor)
+    core = network.narrow(guide > 1e-3)
+    flow: Ints = guide.round().astype(np.int64) * (network.limit != NONE)
+    consists, flow = with_named(network, consists), flow.clip(network.floor)
     for pool in range(len(network.pool_hp)):
-        flow = _pool_flow(network, core, flow, pool, consists)
+        flow = _pool_flow(network, core, flow, pool, consists, guide)
     return flow
 
 
@@ -52,7 +53,9 @@ def is_held(network: Network, flow: Ints) -> bool:
     return bool((flow >= np.maximum(network.arcs.least, network.floor)).all())
 
 
-def _pool_flow(network: Network, core: Shrunk, flow: Ints, pool: int, consists: Ints | None) -> Ints:
+def _pool_flow(
+    network: Network, core: Shrunk, flow: Ints, pool: int, consists: Ints | None, guide: Floats | None = None
+) -> Ints:
     mine = np.flatnonzero(core.arcs.pool == pool)
     arcs, columns = core.arcs[mine], core.kept[mine]
     hauls = np.flatnonzero(arcs.hauls)
@@ -78,9 +81,32 @@ def _pool_flow(network: Network, core: Shrunk, flow: Ints, pool: int, consists: 
     both, room, cost = both[room > 0], room[room > 0], cost[room > 0]
     supply = np.zeros_like(core.supply)
     supply[arcs.tail] = core.supply[arcs.tail]
-    flow = np.where(network.arcs.pool == pool, floor, flow)
-    np.add.at(flow, columns[both], cheapest_flow(arcs.tail[both], arcs.head[both], room, cost, supply))
-    return flow
+    flow, columns = np.where(network.arcs.pool == pool, floor, flow), columns[both]
+    counted, limits = arcs.counted[both], network.limit[columns]
+    if guide is not None:
+        room[counted] = np.minimum(room, np.ceil(guide[columns] - 0.05))[counted]
+        # A unit that costs nothing had better stand idle, for annealing to find, than be left out.
+        cost[counted & (cost == 0)] = -1
+    spare = (network.capacity - network.loads(flow)).clip(0)
+    while True:
+        found = cheapest_flow(arcs.tail[both], arcs.head[both], room, cost, supply)
+        over = [k for k in np.unique(limits[counted]) if found[limits == k].sum() > spare[k]]
+        for limit in over:
+            within = limits == limit
+            room[within] = _apportioned(
+                spare[limit], found[within], None if guide is None else guide[columns[within]]
+            )
+        if not over:
+            np.add.at(flow, columns, found)
+            return flow
+
+
+def _apportioned(total: int, wanted: Ints, guide: Floats | None) -> Ints:
+    """Min-cost flow knows no limit on several arcs together. Keep the units that the guide has most of."""
+    arc = np.repeat(np.arange(len(wanted)), wanted)
+    rank = np.arange(len(arc)) - (np.cumsum(wanted) - wanted)[arc]
+    doubt = (rank + 0.5) / wanted[arc] if guide is None else rank - guide[arc]
+    return np.bincount(arc[np.argsort(doubt, kind="stable")[:total]], minlength=len(wanted))
 
 
 def _gains(network: Network, others: Ints, demands: Ints, pool: int) -> tuple[Ints, Ints, Ints]:

@@ -4,6 +4,8 @@ from itertools import groupby
 
 import numpy as np
 
+from locoplan.solver.network.arcs import Arcs
+from locoplan.solver.network.flows import cheapest_flow
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Ints
 
@@ -15,8 +17,8 @@ class Yards:
         self.stock: list[int] = network.supply.tolist()
         self._earlier: dict[int, list[int]] = {}
         self._platforms: dict[int, list[int]] = {}
-        waits = network.arcs[network.arcs.waits]
-        for tail, head, boards in np.column_stack([waits.tail, waits.head, waits.boards]).tolist():
+        waits = Arcs.join([network.arcs[network.arcs.waits], network.arcs[network.arcs.couples]])
+        for tail, head, boards in np.column_stack([waits.tail, waits.head, ~waits.in_yard]).tolist():
             (self._platforms if boards else self._earlier).setdefault(head, []).append(tail)
 
     def gather(self, node: int, count: int) -> int:
@@ -37,7 +39,25 @@ class Yards:
 
 
 def cancel_unpowered(network: Network, wanted: Ints) -> Ints:
-    return simulate(network, wanted) if network.timetable.whole else wanted
+    if not network.timetable.whole:
+        return wanted
+    return _cancel_for_good(network, wanted) if network.stops.period else simulate(network, wanted)
+
+
+def _cancel_for_good(network: Network, flow: Ints) -> Ints:
+    """A period has no beginning to simulate from. Keep as much as still goes round, until all trains run."""
+    arcs, cost = network.arcs, network.arcs.cost.copy()
+    owner = np.append(network.runs_with, NONE)[network.limit]
+    owner[arcs.hauls] = arcs.ref[arcs.hauls]
+    cost[arcs.hauls] -= network.objective.penalty[arcs.ref[arcs.hauls]]
+    while True:
+        runs = np.append(network.unmet(network.counts(flow)) == 0, True)[owner]
+        if not flow[~runs].any():
+            return flow
+        room = runs * np.where(arcs.trips | arcs.counted, flow, arcs.most)
+        used = np.flatnonzero(room)
+        flow = np.zeros_like(flow)
+        flow[used] = cheapest_flow(arcs.tail[used], arcs.head[used], room[used], cost[used], network.supply)
 
 
 def simulate(network: Network, wanted: Ints) -> Ints:
@@ -52,7 +72,10 @@ def simulate(network: Network, wanted: Ints) -> Ints:
     rows = sorted(
         np.column_stack([table, network.pool_hp[arcs.pool[trips]], (wanted - floor)[trips], trips]).tolist()
     )
-    yards, powered, flow = Yards(network), {NONE}, np.zeros_like(wanted)
+    yards, powered, flow = Yards(network), {NONE}, floor * ~arcs.trips
+    for arc in np.flatnonzero(arcs.enters & (wanted > floor)):
+        flow[arc] += (count := min(wanted[arc] - floor[arc], yards.stock[arcs.tail[arc]]))
+        yards.shift(arcs.tail[arc], arcs.head[arc], count)
 
     def leave(hauls: int, unshared: int, ref: int, units: list[list[int]], in_part: bool) -> bool:
         if not unshared and int(network.timetable.runs_with[ref]) not in powered:
@@ -80,4 +103,4 @@ def simulate(network: Network, wanted: Ints) -> Ints:
         for in_part in (False, True):
             while len(waiting) > len(waiting := [trip for trip in waiting if not leave(*trip, in_part)]):
                 pass
-    return flow
+    return network.with_couplings(flow)

@@ -9,6 +9,7 @@ from locoplan.solver.search.annealing import cycles
 from locoplan.solver.search.compiled import Records
 from locoplan.solver.search.relaxation.bound import Bound
 from locoplan.solver.search.relaxation.paths import distances
+from locoplan.solver.search.relaxation.period import cut
 
 _BATCH = 200_000
 """Arcs looked at in one call of the kernel, which takes some milliseconds."""
@@ -28,6 +29,13 @@ class Annealing:
         self.overlay = overlay = Overlay(network, _favoured(network, prices) | (flow > 0))
         arcs, units = overlay.arcs, overlay.spread(flow)
         self.hauls = np.flatnonzero(arcs.hauls)
+        self.charges = np.zeros(units.shape, cycles.CHARGE)
+        self.charges["cost"] = np.append(network.arcs.cost, 0)[overlay.own]
+        self.charges["limit"] = np.append(np.where(network.arcs.counted, network.arcs.ref, NONE), NONE)[
+            overlay.own
+        ]
+        self.spare = (network.capacity - network.loads(overlay.gather(units)))[len(network.lead) :]
+        """Within each of the fleet's limits."""
         self.arcs, self.layers = self._arc_records(units), self._layer_records(units, prices)
         ends = np.column_stack([arcs.tail, arcs.head]).ravel()
         order = np.argsort(ends, kind="stable")
@@ -36,7 +44,7 @@ class Annealing:
         self.totals: Records = np.zeros(1, cycles.TOTAL)
         short = self.arcs["whole"] & (self.arcs["power"] < self.arcs["need"])
         self.totals["breaches"] = (short & (self.arcs["units"] + self.arcs["riders"] > 0)).sum()
-        self.totals["value"] = network.value(flow)
+        self.totals["value"] = network.value(overlay.gather(units))
         self._move = _usual_move(network, flow)
 
     def close(self) -> Ints:
@@ -61,7 +69,7 @@ class Annealing:
     def _arc_records(self, units: Ints) -> Records:
         network, arcs, hauls = self.network, self.overlay.arcs, self.hauls
         timetable, records, rows = network.timetable, np.zeros(len(arcs), cycles.ARC), arcs.ref[hauls]
-        for name in ("tail", "head", "cost", "waits"):
+        for name in ("tail", "head", "waits"):
             records[name] = getattr(arcs, name)
         records["units"], records["power"] = units.sum(axis=1), units @ network.pool_hp
         room = np.full(len(arcs), 1 << 30)
@@ -94,16 +102,19 @@ class Annealing:
         records["ordered"] = np.append(network.arcs.ordered, 0)[own]
         length = np.append(prices.length, np.inf)
         length[network.keeps.run] += np.minimum(length[network.keeps.kept], 0)
+        tolls = np.append(prices.tolls * network.arcs.counted, 0)
         for pool in range(own.shape[1]):
             potential = distances(
-                arcs, np.where(arcs.waits, 0, length[own[:, pool]]), len(self.overlay.supply)
+                cut(arcs), np.where(arcs.waits, 0, length[own[:, pool]]), len(self.overlay.supply)
             )
             potential = (
                 np.zeros(len(self.overlay.supply))
                 if potential is None
                 else np.nan_to_num(potential, posinf=0)
             )
-            records["reduced"][:, pool] = arcs.cost + potential[arcs.head] - potential[arcs.tail]
+            # No single arc's room shows a limit of the fleet, so its price must steer the search.
+            cost = self.charges["cost"][:, pool] + tolls[own[:, pool]]
+            records["reduced"][:, pool] = cost + potential[arcs.head] - potential[arcs.tail]
         return records
 
 
@@ -137,7 +148,17 @@ class Walker:
         plan = shared.arcs, shared.layers, shared.network.pool_hp, shared.first, shared.ways, shared.hauls
         heat = shared.heat(progress)
         shared.arcs["weight"][shared.hauls] *= _FORGETTING
-        cycles.anneal(*plan, shared.totals, self._state, *self._scratch, self._best, heat, _BATCH)
+        cycles.anneal(
+            *plan,
+            shared.charges,
+            shared.spare,
+            shared.totals,
+            self._state,
+            *self._scratch,
+            self._best,
+            heat,
+            _BATCH,
+        )
 
 
 def _favoured(network: Network, prices: Bound) -> Mask:

@@ -27,13 +27,15 @@ def _record(**fields: str) -> np.dtype[np.void]:
 ARC = _record(
     i4="units room need strongest riders owner tail head",
     i8="power",
-    f8="cost saving penalty weight",
+    f8="saving penalty weight",
     b1="works_on whole waits",
 )
 """`owner` is the haul that a leg runs with, and `riders` the units on a haul's legs. `saving` is that of
 an order kept, and `weight` what this train pays for breaking rule 7 beyond what all do."""
 LAYER = _record(i4="flow least most ordered", f4="reduced")
 """One pool on one arc."""
+CHARGE = _record(f8="cost", i8="limit")
+"""What only a whole cycle needs of a layer. `limit` is the fleet's that its units count toward, if any."""
 HEAT = _record(f8="temperature short_temperature smoothing noise weight")
 """See `Annealing.heat`."""
 WALKER = _record(u8="random", f8="best", i8="search parts units power copied")
@@ -61,6 +63,8 @@ def anneal(
     first: Ints,
     ways: Compact,
     hauls: Ints,
+    charges: Records,
+    spare: Ints,
     totals: Records,
     walker: Records,
     change: Records,
@@ -103,7 +107,7 @@ def anneal(
         walker.copied += spent
         size = _trace(arcs, labels, way, meeting, walker, cycle) if meeting >= 0 else 0
         if size and _swap(totals, 1) == 0:
-            _try_cycle(arcs, layers, hp, cycle[:size], limit, change, walker, heat, total)
+            _try_cycle(arcs, layers, charges, spare, hp, cycle[:size], limit, change, walker, heat, total)
             # Copying takes time, so a plan that is getting better fast is copied only now and then.
             if total.value < walker.best and not total.breaches and walker.copied * 8 > layers.size:
                 walker.best, walker.copied = total.value, 0
@@ -305,6 +309,8 @@ def _trace(arcs: Records, labels: Records, start: int, meeting: int, walker: Rec
 def _try_cycle(
     arcs: Records,
     layers: Records,
+    charges: Records,
+    spare: Ints,
     hp: Ints,
     cycle: Ints,
     limit: float,
@@ -313,7 +319,7 @@ def _try_cycle(
     heat: Records,
     total: Records,
 ) -> None:
-    """Apply the cycle at its exact cost, and take it back if that is over the limit."""
+    """Apply the cycle at its exact cost, and take it back if that or the fleet is over its limit."""
     for step in range(len(cycle)):
         if _cost(arcs, layers, hp, cycle[step], change, walker, heat) >= _NEVER:
             return
@@ -322,9 +328,12 @@ def _try_cycle(
         for step in range(len(cycle)):
             index, sign = cycle[step] >> 1, 1 - 2 * (cycle[step] & 1 ^ undo)
             arc = arcs[index]
-            haul, exact = arc if arc.owner < 0 else arcs[arc.owner], sign * walker.units * arc.cost
+            haul, exact = arc if arc.owner < 0 else arcs[arc.owner], 0.0
             for part in range(walker.parts):
-                layer = layers[index, change[part].pool]
+                layer, charge = layers[index, change[part].pool], charges[index, change[part].pool]
+                exact += sign * change[part].count * charge.cost
+                if charge.limit >= 0:
+                    spare[charge.limit] -= sign * change[part].count
                 exact += arc.saving * min(layer.flow, layer.ordered)
                 layer.flow += sign * change[part].count
                 exact -= arc.saving * min(layer.flow, layer.ordered)
@@ -341,6 +350,8 @@ def _try_cycle(
                     total.breaches += after * _in_breach(haul)
             cost += exact
             total.value += exact
+        for fleet in range(len(spare)):
+            cost += _NEVER * (spare[fleet] < 0)
         if cost <= limit:
             return
 

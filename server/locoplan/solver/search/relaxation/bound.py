@@ -5,6 +5,7 @@ takes its shortest path to the sink, and each Demand row its cheapest consist.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from math import ceil
 
 import numpy as np
@@ -13,6 +14,7 @@ from locoplan.solver.model.model import Model
 from locoplan.solver.model.program import Program
 from locoplan.solver.network.arcs import SINK, Arcs
 from locoplan.solver.network.timetable import OPEN, Floats
+from locoplan.solver.search.relaxation.period import best_paths
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Bound:
     """A plan that uses a column costs at least this much above `value`."""
     length: Floats
     """Each arc's cost, with the prices of the rows that it serves or fills."""
+    tolls: Floats | float = 0
+    """The part of that which is the price of shared room, where it is known."""
 
     @property
     def cents(self) -> int:
@@ -52,15 +56,16 @@ def lower_bound(model: Model, program: Program, x: Floats, y: Floats) -> Bound:
     at_duals = (program.cost - program.matrix.T @ y)[: len(arcs)]
     full = (x[: len(arcs)] > arcs.most - 0.01) & ~arcs.waits
     limit = np.where(program.least[: len(arcs)] > 0, at_duals, np.minimum(at_duals, 0) * full)
-    y[: len(supply)] = 0
+    potential, y[: len(supply)] = y[: len(supply)].copy(), 0
     priced = program.cost - program.matrix.T @ y
     reduced_cost = np.zeros(len(priced))
     value = float((limit * arcs.most).sum())
 
-    length = priced[: len(arcs)] - limit
-    distance = _shortest_paths(arcs, length, len(supply))
-    reduced_cost[: len(arcs)] = length + distance[arcs.head] - distance[arcs.tail]
-    value += (distance * supply).sum()
+    shortest = partial(_shortest_paths, nodes=len(supply))
+    paths = best_paths(model.network, supply, priced[: len(arcs)] - limit, potential, shortest)
+    assert paths
+    distance, length, reduced_cost[: len(arcs)] = paths[:3]
+    value += paths.value
 
     listed = [block for block in model.blocks if block.cover.need.consists is not None]
     for block in listed:

@@ -31,7 +31,7 @@ class LightRuns:
         self._origin, self._destination = (ints(chain.yards[end] for chain in chains) for end in (0, -1))
         arrives = ints(chain.minutes for chain in chains) + network.timetable.situation.turnaround
         self._shift = node_key(self._destination, arrives) - node_key(self._origin, 0 * arrives)
-        self._cost = ints(chain.cost for chain in chains) + network.objective.light_change
+        self._cost = ints(chain.cost for chain in chains) + network.objective.light_extra
         self._best, self._gain = np.zeros(len(pool), np.int64), np.zeros(len(pool))
         self._added: set[tuple[int, int]] = set()
 

@@ -7,12 +7,14 @@ import numpy as np
 
 from locoplan.solver.model.consists import Consists
 from locoplan.solver.model.model import Model
+from locoplan.solver.network.arcs import Arcs
 from locoplan.solver.network.network import Network
 from locoplan.solver.network.timetable import NONE, Floats
 from locoplan.solver.search.relaxation import named_units
 from locoplan.solver.search.relaxation.bound import Bound, Relaxed, below_rounding
 from locoplan.solver.search.relaxation.light_runs import LightRuns
 from locoplan.solver.search.relaxation.paths import distances
+from locoplan.solver.search.relaxation.period import best_paths
 from locoplan.solver.search.relaxation.primal_dual import PrimalDual
 from locoplan.solver.search.state import Search
 
@@ -20,6 +22,7 @@ _STEPS, _ROUNDS = 100, 2
 """In a round, and rounds from one bound to the next."""
 _TOLERANCE = 3e-4
 _MOST_CHECKS = 200
+_SWEEPS = 8
 
 
 @dataclass(frozen=True)
@@ -81,20 +84,27 @@ class Relaxation:
         )
         length[arcs.waits] = 0
         length[arcs.moves & (limit == 0)] = (arcs.cost + method.tolls())[arcs.moves & (limit == 0)]
-        distance = (
-            self._light.distances(network, length)
-            if self._light
-            else distances(arcs, length, len(network.supply))
-        )
+
+        def shortest(acyclic: Arcs, across: Floats) -> Floats | None:
+            light = self._light
+            return (
+                light.distances(network, across) if light else distances(acyclic, across, len(network.supply))
+            )
+
         priced = method.priced_consists(consists.cost)
         least = np.where(consists.sampled, self._long_consists(), consists.least(priced))
-        potential, value = method.potential if distance is None else distance, 0.0
-        reduced = length + potential[arcs.head] - potential[arcs.tail]
-        if distance is not None:
-            parts = distance * network.fleet, limit * arcs.most, least, -method.room_prices()[-1:]
-            value = below_rounding(sum(p.sum() for p in parts), sum(abs(p).sum() for p in (*parts, length)))
-            value += network.objective.offset + named_units.beyond_bound(network, reduced)
-        return Prices(Bound(value, reduced, length), priced - least[consists.row])
+        bound = Bound(0, reduced, length)
+        if paths := best_paths(network, network.fleet, length, method.potential, shortest, _SWEEPS):
+            parts = np.array([paths.value]), limit * arcs.most, least, -method.room_prices()[-1:]
+            terms = sum(abs(part).sum() for part in (*parts, length, paths.distance * network.fleet))
+            value = below_rounding(sum(part.sum() for part in parts), terms) + network.objective.offset
+            bound = Bound(
+                value + named_units.beyond_bound(network, paths.reduced_cost),
+                paths.reduced_cost,
+                paths.length,
+                method.tolls(),
+            )
+        return Prices(bound, priced - least[consists.row])
 
     def _long_consists(self) -> Floats:
         """No consist of a row costs less: the dual of its continuous knapsack problem."""

@@ -12,7 +12,7 @@ from locoplan.solver.model.consists import Consists
 from locoplan.solver.network.arcs import SINK
 from locoplan.solver.network.flows import left_by
 from locoplan.solver.network.network import Network
-from locoplan.solver.network.timetable import NONE, Floats, Ints
+from locoplan.solver.network.timetable import Floats, Ints
 from locoplan.solver.search.compiled import Records
 from locoplan.solver.search.relaxation import steps
 from locoplan.solver.search.relaxation.reach import units_in_reach
@@ -30,7 +30,7 @@ class PrimalDual:
         self.potential = np.zeros(len(network.supply))
         """What a unit at each node will yet cost."""
         self.toll = np.zeros(len(network.capacity))
-        """The price of room on each leg."""
+        """The price of room on each leg, and within each of the fleet's limits."""
         self.consist_cost = consists.cost
         """What the steps take each consist to cost. A dive changes this."""
         scale = network.objective.usual_penalty
@@ -49,7 +49,7 @@ class PrimalDual:
 
     def _adopt(self, network: Network) -> None:
         arcs, self.network = network.arcs, network
-        self._leg = np.where(arcs.rides, arcs.ref, NONE)
+        self._leg = network.limit
         self._chained = arcs.waits & (arcs.head == arcs.tail + 1)
         floor = network.keeps.settle(network.floor)
         self._least = np.maximum(arcs.least, floor)
@@ -82,7 +82,7 @@ class PrimalDual:
 
     def room_prices(self) -> Floats:
         """Rule 7: what the room on each Demand row's legs is worth. The last is that of all other legs."""
-        owner, rows = self.network.timetable.runs_with, len(self._hauls) + 1
+        owner, rows = self.network.runs_with, len(self._hauls) + 1
         return np.bincount(owner % rows, self.toll * self.network.capacity, rows).astype(np.float64)
 
     def priced_consists(self, cost: Floats) -> Floats:
@@ -143,7 +143,7 @@ class PrimalDual:
         network, consists = self.network, self.consists
         load = np.bincount(self._leg + 1, self._recent_flow, len(self.toll) + 1)[1:]
         powered = np.append(np.bincount(consists.row, self.shares * consists.powered), 1)
-        room = network.capacity * powered[network.timetable.runs_with]
+        room = network.capacity * powered[network.runs_with]
         return np.flatnonzero((self.toll > 0) | ((load > 0.8 * room - 0.2) & (network.capacity > 0)))
 
     def _arc_records(self, on: Ints, limited: Ints, inertia: Floats, leg_inertia: Floats) -> Records:
@@ -179,7 +179,7 @@ class PrimalDual:
             inertia += np.bincount(hauls[end].ravel(), pull.ravel(), len(inertia))
         ends = (1 + (hauls["head"] != SINK).any(axis=1))[row] * apart.sum(axis=1)
 
-        owner, powered = self.network.timetable.runs_with[limited], table.powered[taken]
+        owner, powered = self.network.runs_with[limited], table.powered[taken]
         apart = abs(powered - np.add.reduceat(powered * shares, first)[row])
         ends += apart * np.bincount(owner + 1, minlength=len(hauls) + 1)[1:][row]
         pull = np.append(np.add.reduceat(apart * size, first), 0)
@@ -209,5 +209,5 @@ class PrimalDual:
         legs = records[:-1]
         legs["y"] = legs["anchor"] = self.toll[limited]
         legs["room"], legs["step"] = self.network.capacity[limited], 0.99 * self.weight / inertia[:-1]
-        legs["demand"] = self.network.timetable.runs_with[limited] % (len(self._hauls) + 1)
+        legs["demand"] = self.network.runs_with[limited] % (len(self._hauls) + 1)
         return records

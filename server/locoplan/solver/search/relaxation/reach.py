@@ -15,7 +15,7 @@ _PLENTY = 12
 
 def units_in_reach(network: Network) -> Ints:
     """For each Demand row and pool. OPEN where there are plenty, or not all the ways there are listed."""
-    if not network.complete:
+    if not network.complete or network.stops.period:
         return np.full(network.hauls.shape, OPEN)
     arcs, nodes = network.arcs, len(network.supply)
     order = np.argsort(arcs.tail, kind="stable")
