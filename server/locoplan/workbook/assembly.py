@@ -54,6 +54,7 @@ class Assembly:
     sources: dict[str, Source]
     record: IssueRecord | None
     by_weekday: bool
+    record_cell: Entry | None
 
 
 def assemble(
@@ -137,6 +138,7 @@ def assemble(
         sources,
         printed[0] if printed else None,
         reader.timeline.weekly or reader.timeline.by_weekday,
+        Entry(None, tabs[ORDERS.name], *printed[1:]) if printed else None,
     )
 
 

@@ -9,11 +9,12 @@ from locoplan.faults import BadInput, Fault
 from locoplan.limits import Limits
 from locoplan.machine import collector_paused
 from locoplan.names import BASE, fold
-from locoplan.schema import MANUAL, ORDERS, SETTINGS, Holds
+from locoplan.schema import MANUAL, ORDERS, SETTINGS, TYPES, Holds
 from locoplan.sheets.grid import Area, Book, Cell, address, cell_at
 from locoplan.texts import Language, Text, some
 from locoplan.workbook.assembly import Assembly, assemble
 from locoplan.workbook.checks.figures import warn_of_penalty
+from locoplan.workbook.checks.fleet import warn_of_hire, warn_of_period
 from locoplan.workbook.context.evidence import Verdict, settle_order
 from locoplan.workbook.index import ScenarioTabs, TableIndex, Tabs
 from locoplan.workbook.parse.entry import Entry, Log, clean
@@ -25,6 +26,7 @@ from locoplan.workbook.tables.settings import (
     choice_of,
     lay_out,
     read_settings,
+    repeats,
     span_of,
 )
 from locoplan.workbook.tabs import input_tabs, language_of_tabs
@@ -135,7 +137,10 @@ class Reader:
             if tab := own.tabs.get(MANUAL.name):
                 name = MANUAL.name if own is base else " ".join(tab.split())
                 # Tabs and a column that are themselves called Manual belong to the manual plan.
-                model = found.pop(fold(name), None) or found.get(folded) or found[fold(BASE)]
+                model = found.get(fold(name)) or found.get(folded) or found[fold(BASE)]
+                if self._is_idle_manual(tab, model):
+                    continue
+                found.pop(fold(name), None)
                 log = Log()
                 log.add(model.log)
                 log.add(own.logs[MANUAL.name])
@@ -143,6 +148,12 @@ class Reader:
                     log.warn(tab, Text("read.manual.no_scenario", value=own.name))
                 found[fold(name)] = Recipe(name, model.tabs | {MANUAL.name: tab}, model.column, log)
         return list(found.values())
+
+    def _is_idle_manual(self, tab: str, model: Recipe) -> bool:
+        """The template's Manual sheet, left empty, is no scenario of a timetable that repeats."""
+        given = self.settings(model.tabs).base.given | (model.column.given if model.column else {})
+        records = self.tables.records(MANUAL, model.tabs | {MANUAL.name: tab}) if repeats(given) else None
+        return records is not None and not records.rows and not records.log.faults
 
     def _recipe(self, name: str, own: ScenarioTabs, column: Column | None) -> Recipe:
         base, log = self.tables.base, Log()
@@ -182,8 +193,12 @@ class Reader:
             settings = settle_now(settings, issued, record, recipe.tabs[ORDERS.name], log)
         faults = self._in_order(log.faults, recipe)
         problem = None if faults else replace(assembly.problem, settings=settings)
+        cells = {name: one.entry for name, one in given.items()}
+        if problem:
+            warn_of_hire(problem, cells, recipe.tabs[TYPES.name], log)
+            warn_of_period(problem, cells, log)
         if problem and "Unmet penalty" in given:
-            warn_of_penalty(problem, given["Unmet penalty"].entry, log)
+            warn_of_penalty(problem, cells["Unmet penalty"], log)
         remarks = (
             _grouped(self._in_order(log.warnings, recipe, None)),
             self._in_order(log.assumptions, recipe),
@@ -197,8 +212,9 @@ class Reader:
             typed_now,
             partial(self._read_cell, recipe, verdict, span),
             assembly.by_weekday,
-            {name: one.entry.row + 1 for name, one in given.items()},
+            cells,
             issued,
+            assembly.record_cell,
         )
 
     def _read_cell(

@@ -12,8 +12,10 @@ from locoplan.problem import Problem
 from locoplan.schema import DEMAND, ORDERS, SETTING, SETTINGS, TRAINS, Holds
 from locoplan.sheets.grid import Book, Cell, address
 from locoplan.texts import Language, Text
+from locoplan.workbook.parse.entry import Entry
 
 WENT_BACK = "read.now_before_issue"
+_NOW_REPEATS = "desk.repeat_has_no_now"
 
 
 def going_back(now: Time | None, issued: Time | None) -> Text | None:
@@ -51,15 +53,18 @@ class Scenario:
     """Reads what was typed outside the workbook as a cell of it would be read. Raises BadInput."""
     by_weekday: bool = False
     """Whether it names days of the week, so that day number 1 is a Monday."""
-    setting_rows: Mapping[str, int] = field(default_factory=dict)
-    """The sheet row of each setting that is given."""
+    setting_cells: Mapping[str, Entry] = field(default_factory=dict)
+    """The value's cell, for each setting that is given."""
     issued_now: Time | None = None
     """The Now of the last issue."""
+    issued_cell: Entry | None = None
+    """The small print on Orders that records it."""
 
     def place(self, edit: Edit) -> Edit:
         """Turn an edit to the problem into one to the sheet and row that it was read from."""
         if edit.table is SETTINGS:
-            return replace(edit, row=self.setting_rows.get(edit.values["Setting"]))
+            cell = self.setting_cells.get(edit.values["Setting"])
+            return replace(edit, row=cell and cell.row + 1)
         tabs = {name: source.tab for name, source in self.sources.items()}
         in_trains = (
             edit.table is DEMAND and DEMAND.name in tabs and tabs[DEMAND.name] == tabs.get(TRAINS.name)
@@ -75,12 +80,23 @@ class Scenario:
 
     def locate(self, fault: Fault) -> Fault:
         """Turn a table, row and column into this scenario's tab and cell."""
+        if fault.sheet == SETTINGS.name and fault.cell is None and fault.column:
+            fault = self._at_setting(fault, fault.column)
         source = self.sources.get(fault.sheet or "")
         if source is None or fault.cell is not None:
             return replace(fault, scenario=self.name)
         column = source.columns.get(fault.column or "", min(source.columns.values(), default=0))
         cell = None if fault.row is None else address(fault.row - 1, column)
         return replace(fault, sheet=source.tab, cell=cell, scenario=self.name)
+
+    def _at_setting(self, fault: Fault, name: str) -> Fault:
+        cell, message = self.setting_cells.get(name), fault.message
+        if message.key == _NOW_REPEATS and self.typed_now is None:
+            # This Now was recorded by the last issue, or else given with the command.
+            issued = self.issued_now is not None
+            cell = self.issued_cell if issued else self.setting_cells.get("Repeat days")
+            message = Text("read.fleet.issued_now" if issued else "read.fleet.given_now", **message.fields)
+        return fault if cell is None else replace(fault, message=message, sheet=cell.tab, cell=cell.address)
 
 
 @dataclass(frozen=True, slots=True)

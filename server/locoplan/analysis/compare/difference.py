@@ -65,6 +65,14 @@ def _unlike_prices(base: Situation, other: Situation, pairs: dict[int, int]) -> 
     shared = before.keys() & after.keys()
     if any(not (before[key] <= after[key] or after[key] <= before[key]) for key in shared):
         yield Text("compare.costs_differ")
+    if base.handling != other.handling:
+        yield Text("compare.handling_differs", base=base.handling / 100, other=other.handling / 100)
+    if any(other.hire_costs.get(name, price) != price for name, price in base.hire_costs.items()):
+        yield Text("compare.hire_differs")
+    if (base.period is None) != (other.period is None):
+        yield Text("compare.one_repeats")
+    elif base.period and other.period and base.period.minutes != other.period.minutes:
+        yield Text("compare.period_differs", base=base.settings.repeat_days, other=other.settings.repeat_days)
     if any(other.demand[index].priority != base.demand[twin].priority for index, twin in pairs.items()):
         yield Text("compare.priorities_differ")
     asked = [sum(row.hp for row in situation.demand) for situation in (base, other)]

@@ -162,6 +162,10 @@ def _guard(sheet: Worksheet, cells: str, holds: Holds, language: Language) -> No
         least = _LEAST_WHOLE[holds]
         error = say(language, "guide.not_whole", least=least)
         rule = DataValidation("whole", str(least), operator="greaterThanOrEqual", error=error)
+    elif holds == "period":
+        rule = DataValidation(
+            "decimal", "0", operator="greaterThan", error=say(language, "guide.not_a_period")
+        )
     elif holds in ("money", "hours", "seconds", "time", "day"):
         error = say(language, "guide.not_a_time" if holds in ("time", "day") else "guide.not_a_number")
         rule = DataValidation("decimal", "0", operator="greaterThanOrEqual", error=error)

@@ -15,7 +15,14 @@ from locoplan.sheets.grid import Cell
 from locoplan.texts import Language, Text
 from locoplan.workbook.context.evidence import Survey
 from locoplan.workbook.parse.entry import Entry, Log, Unreadable, as_text, breakage, quoted
-from locoplan.workbook.parse.numbers import HORSEPOWER, SECONDS, parse_number, parse_span, split_power
+from locoplan.workbook.parse.numbers import (
+    HORSEPOWER,
+    SECONDS,
+    parse_number,
+    parse_span,
+    period_in,
+    split_power,
+)
 from locoplan.workbook.parse.register import Register
 from locoplan.workbook.parse.vocabulary import choice_words, key
 
@@ -24,6 +31,7 @@ Number = TypeVar("Number", int, float)
 
 _NOISE = 1e-6
 _LEAST_REAL_HP = 100
+_SHORTEST_PERIOD = 0.01
 
 
 @dataclass
@@ -59,6 +67,7 @@ class Values:
             "priority": partial(self.count, least=1, limit="priority"),
             "hours": partial(self.hours, unit=unit),
             "seconds": partial(self.seconds, unit=unit),
+            "period": partial(self.period, unit=unit),
             "yes_no": lambda entry: self.choice(entry, holds) == "yes",
         }
         return readers.get(holds, partial(self.choice, holds=holds) if holds in CHOICES else self.name)
@@ -170,6 +179,16 @@ class Values:
         if seconds <= 0:
             raise Unreadable(Text("read.not_seconds", value=quoted(entry.value)))
         return _plain(self._within(seconds, "time_limit"))
+
+    def period(self, entry: Entry, unit: str | None) -> float:
+        """In days."""
+        try:
+            days = period_in(entry.value) or parse_span(entry.value, unit or "days") / SECONDS["days"]
+        except Unreadable:
+            days = 0
+        if days < _SHORTEST_PERIOD:
+            raise Unreadable(Text("read.fleet.not_a_period", value=quoted(entry.value)))
+        return _plain(round(self._within(days, "horizon_days"), 9))
 
     def choice(self, entry: Entry, holds: Holds) -> str:
         text = as_text(entry.value)

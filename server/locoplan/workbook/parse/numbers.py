@@ -5,11 +5,12 @@ import re
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
+from locoplan.names import fold
 from locoplan.schema import Holds
 from locoplan.sheets.grid import Cell
 from locoplan.texts import Text
 from locoplan.workbook.parse.entry import Unreadable, quoted
-from locoplan.workbook.parse.vocabulary import UNITS
+from locoplan.workbook.parse.vocabulary import PERIODS, UNITS
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 HORSEPOWER = {"kilowatts": 1.34102209, "megawatts": 1341.02209}
@@ -31,6 +32,7 @@ _AMOUNTS = {
 _PLAIN = re.compile(r"(\d*)(?:([.,])(\d*))?")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?")
 _CLOCK_SPAN = re.compile(r"(\d+) ?(?::|h) ?([0-5]\d)(?::([0-5]\d))? ?(?:h|hs|hrs?|m|min)?", re.ASCII)
+_PERIOD = re.compile(r"(?:(?:every|each|a cada|cada|tod[oa]) )?([\d.,]*) ?([a-z]+)", re.ASCII)
 _SPAN_PART = re.compile(r"([\d.,]+) ?([a-z]+)\.?(?:,? (?:and |e )?)?", re.ASCII)
 
 
@@ -106,6 +108,14 @@ def parse_span(cell: Cell, unit: str) -> float:
             if set(units) <= SECONDS.keys() and len(set(units)) == len(units):
                 return sum(_decimal(part[0], cell) * SECONDS[u] for part, u in zip(parts, units, strict=True))
     return _decimal(cell, cell, thousands=unit in ("seconds", "minutes")) * SECONDS[unit]
+
+
+def period_in(cell: Cell) -> float | None:
+    """The days in `weekly`, `every 2 weeks` or `a cada 3 dias`."""
+    found = _PERIOD.fullmatch(fold(cell)) if isinstance(cell, str) and len(cell) <= _LONGEST else None
+    if not found or found[2] not in PERIODS:
+        return None
+    return PERIODS[found[2]] * (_decimal(found[1], cell) if found[1] else 1)
 
 
 def _decimal(part: Cell, cell: Cell, thousands: bool = False) -> float:

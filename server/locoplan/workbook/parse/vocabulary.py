@@ -137,6 +137,11 @@ COLUMNS["Days"] = (
 COLUMNS_OF_TABLE: dict[tuple[str, str], Synonyms] = {
     ("Yards", "Yard"): ("name, yards, stations", "nome, pátios, estações"),
     ("Types", "Type"): ("name, types, locomotive, loco", "nome, tipos, locomotiva"),
+    ("Types", "Hire cost"): (
+        "cost of hire, cost to hire, hiring cost, hire price, hire charge, rental cost, rental price, "
+        "rent cost, lease cost, leasing cost",
+        "preço do aluguel, valor do aluguel, custo de locação, preço da locação, custo de aluguer",
+    ),
     ("Supply", "Yard"): ("yards", "pátios"),
     ("Demand", "Yard"): _all(_FROM, ("from, yards", "origem, pátios")),
     ("Demand", "HP"): ("demand", "demanda, necessidade"),
@@ -200,6 +205,19 @@ SETTINGS: dict[str, Synonyms] = {
         "data inicial, dia inicial, data de início",
     ),
     "Last day": ("end date, last date, end day, to date", "data final, dia final, data de fim"),
+    "Handling cost": (
+        "handling, cost of handling, coupling cost, shunting cost, switching cost",
+        "custo de manobras, custo por manobra, custo de engate, custo de acoplamento",
+    ),
+    "Hire limit": (
+        "max hire, max hires, max hired, max hired units, maximum hire, maximum hired units, hiring limit, "
+        "rental limit, lease limit",
+        "máximo de alugadas, máximo de aluguel, limite de alugadas, limite de locação, limite de aluguer",
+    ),
+    "Repeat days": (
+        "repeat, repeats, repeat every, repeats every, repeat after, repeat period, cycle, cycle length",
+        "repetir, repete a cada, repetição, período de repetição, ciclo, duração do ciclo",
+    ),
     "Language": ("lang", "língua, linguagem"),
     "Date order": ("date format, dates", "ordem das datas, formato da data, formato das datas"),
 }
@@ -288,6 +306,15 @@ UNITS = {
 }
 
 
+PERIODS = {
+    word: days
+    for days, spellings in {
+        1: "day days daily dia dias diario diaria diariamente",
+        7: "week weeks weekly semana semanas semanal semanalmente",
+        14: "fortnight fortnightly",
+    }.items()
+    for word in spellings.split()
+}
 UNUSABLE_UNITS = ("thousands", "rates")
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from functools import partial
 
 from locoplan.names import fold, words
 from locoplan.problem import LocoType
@@ -12,7 +13,7 @@ from locoplan.workbook.layout.asides import is_note, is_total
 from locoplan.workbook.layout.header import Record
 from locoplan.workbook.layout.labels import spaced
 from locoplan.workbook.layout.rows import Records
-from locoplan.workbook.parse.entry import Entry, as_text, breakage, is_dash, quoted
+from locoplan.workbook.parse.entry import Entry, as_text, breakage, is_dash, is_filled, quoted
 from locoplan.workbook.parse.register import Register
 from locoplan.workbook.parse.vocabulary import word_set
 
@@ -72,12 +73,15 @@ def read_yards(records: Records, register: Register, used: Collection[str], valu
 
 def read_types(records: Records, values: Values) -> list[LocoType]:
     named = {id(row): name for name, row in _named(records, records.rows, TYPES.column("Type"), values)}
-    label = TYPES.column("HP").text
+    label, hire = TYPES.column("HP").text, TYPES.column("Hire cost")
+    read_price = partial(values.money, thousands=True)
     types = []
     for row in records.rows:
         hp = values.required(row.get("HP"), label, lambda entry: values.hp(entry, of_type=True))
+        price = row.get(hire.name)
+        hire_cost = values.required(price, hire.text, read_price) if is_filled(price) else None
         if hp is not None and id(row) in named:
-            types.append((LocoType(named[id(row)], hp), row["HP"]))
+            types.append((LocoType(named[id(row)], hp, hire_cost), row["HP"]))
     for loco, entry in types:
         warn_if_tiny(entry, loco.hp, max(other.hp for other, _ in types), values)
     return [loco for loco, _ in types]

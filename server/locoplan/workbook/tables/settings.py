@@ -38,6 +38,12 @@ _MINUTES = word_set("min mins minutes minutos")
 _ACROSS_WITHIN = 20
 _LONGEST_TURNAROUND = 24
 _AS_DEFAULT = word_set("default auto automatic padrao automatico automatica")
+_USUAL_UNITS = {"hours": "hours", "seconds": "seconds", "period": "days"}
+_AS_BLANK = {
+    "Hire limit": word_set("nolimit unlimited semlimite ilimitado"),
+    "Repeat days": word_set("no none never off nao nenhum nunca"),
+}
+"""By these a scenario's column takes back what Base has."""
 
 
 class Given(NamedTuple):
@@ -131,7 +137,7 @@ def _unit(
     setting: Setting, named: str | None, value: Entry, sheet: Sheet, header: Header, log: Log
 ) -> str | None:
     """The unit of a length of time: from the value's format, a cell beside it, or the setting's name."""
-    if setting.holds not in ("hours", "seconds"):
+    if (usual := _USUAL_UNITS.get(setting.holds)) is None:
         return None
     named = named if named in SECONDS else None
     if shown := _shown_unit(value, sheet):
@@ -142,7 +148,7 @@ def _unit(
         head, unit = header.cells.get(column), unit_in(entry.value)
         for_units = head is not None and key(words(as_text(head.value))) in _UNIT_HEADINGS
         if unit in SECONDS and (named in (None, unit) or for_units):
-            if unit != (named or setting.holds):
+            if unit != (named or usual):
                 log.assume(
                     sheet.on_tab(entry), Text("read.unit_beside", unit=Text(f"read.unit.{unit}")), sheet.name
                 )
@@ -153,7 +159,7 @@ def _unit(
             and figure_in(value.value)
             and not any(map(str.isdigit, entry.value))
         ):
-            read_as = Text(f"read.unit.{named or setting.holds}")
+            read_as = Text(f"read.unit.{named or usual}")
             log.warn(
                 sheet.on_tab(entry),
                 Text("read.setting.other_unit", value=quoted(entry.value), name=setting.text, unit=read_as),
@@ -233,12 +239,21 @@ def read_settings(given: dict[str, Given], values: Values, timeline: Callable[[]
 
 def _value(setting: Setting, given: Given, values: Values) -> object:
     """A time is only seen to be one. Which it is depends on the other times."""
-    if fold(as_text(given.entry.value)) in _AS_DEFAULT:
+    if _is_default(setting, given):
         return None
     read = values.reader(setting.holds, given.unit)
     if setting.name == "Unmet penalty":
         read = partial(values.money, thousands=True)
     return values.required(given.entry, setting.text, _stamp if setting.holds in ("time", "day") else read)
+
+
+def _is_default(setting: Setting, given: Given) -> bool:
+    typed = fold(as_text(given.entry.value))
+    return typed in _AS_DEFAULT or typed.replace(" ", "") in _AS_BLANK.get(setting.name, ())
+
+
+def repeats(given: dict[str, Given]) -> bool:
+    return "Repeat days" in given and not _is_default(SETTING["Repeat days"], given["Repeat days"])
 
 
 def _stamp(entry: Entry) -> Stamp:
