@@ -10,6 +10,7 @@ import numpy as np
 from locoplan import machine
 from locoplan.plan import Counting, Plan, Progress
 from locoplan.situation import Situation
+from locoplan.solver.by_type import Unsplittable
 from locoplan.solver.extract import to_plan
 from locoplan.solver.model.named import model_of
 from locoplan.solver.network.network import Network
@@ -26,6 +27,8 @@ from locoplan.solver.search.strategy import Strategy
 _MOST_THREADS = 8
 # Whether manual moves can be made is a check of the input, so a short limit does not cut it off.
 _MANUAL_SECONDS = 10
+_AGAIN = 0.1
+"""The least share of the time limit for a second search."""
 _TIDYING = 5e-6
 """Seconds for each arc, at most."""
 
@@ -47,7 +50,22 @@ def solve(
     """
     began = perf_counter() if began is None else began
     seconds = situation.settings.time_limit if time_limit is None else time_limit
-    network = Network(Timetable(situation, counting))
+    try:
+        return _solve(Timetable(situation, counting), began, seconds, progress, stop, workers)
+    except Unsplittable:
+        seconds = max(seconds, perf_counter() - began + _AGAIN * seconds)
+        return _solve(Timetable(situation, counting, pooling=False), began, seconds, progress, stop, workers)
+
+
+def _solve(
+    timetable: Timetable,
+    began: float,
+    seconds: float,
+    progress: Callable[[Progress], None] | None,
+    stop: Callable[[], bool] | None,
+    workers: int | None,
+) -> Plan:
+    situation, network = timetable.situation, Network(timetable)
     # Tidying and writing out the plan take no longer than building its network.
     tidying = min(perf_counter() - began, _TIDYING * len(network.arcs))
     search = Search(began, seconds - tidying, progress)
@@ -59,7 +77,7 @@ def solve(
     else:
         first = with_lines(network, np.zeros(len(network.arcs), np.int64))
     search.offer(*first)
-    if situation.period or (counting and counting.counts_use):
+    if situation.period or timetable.counting.counts_use:
         optimise_pools(*first, search)
     elif situation.manual is None and not situation.ordered:
         search.offer(*with_lines(network, greedy_plan(network)))

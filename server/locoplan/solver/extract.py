@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from graphlib import TopologicalSorter
 from typing import Literal
 
 import numpy as np
@@ -10,10 +9,11 @@ import numpy as np
 from locoplan.clock import from_minutes, to_minutes
 from locoplan.plan import Allocation, Hire, Move, Plan, Shortfall
 from locoplan.situation.lines import Lines
+from locoplan.solver.by_type import Counts, by_type
 from locoplan.solver.network.fleet import HIRED
 from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.stops import place_of
-from locoplan.solver.network.timetable import NONE, Ints, Mask
+from locoplan.solver.network.timetable import Ints, Mask
 
 
 def to_plan(draft: Draft, bound: int) -> Plan:
@@ -25,16 +25,20 @@ def to_plan(draft: Draft, bound: int) -> Plan:
     boarding = _Boarding(network, np.append(unmet > 0, False)[network.timetable.powered_by])
     allocation: list[Allocation] = []
     moves: list[Move] = []
-    for (arc, name), count in sorted(
-        _by_type(network, flow).items(), key=lambda each: arcs.departs[each[0][0]]
-    ):
+    pooled = by_type(network, flow)
+    on_lines = Counts(
+        (arc, network.named[n].unit.start.type)
+        for n, line in network.lines.items()
+        for arc in line.chosen.tolist()
+    )
+    for (arc, name), count in sorted((on_lines + pooled).items(), key=lambda each: arcs.departs[each[0][0]]):
         if arcs.hauls[arc]:
             allocation.append(Allocation(int(arcs.ref[arc]), name, count))
         elif arcs.rides[arc]:
             moves += boarding.board(int(arcs.ref[arc]), name, count)
         elif arcs.moves[arc]:
             moves.append(_run(network, arc, name, count))
-    moves, stays = _with_handling(network, flow, moves)
+    moves, stays = _with_handling(network, pooled, on_lines, moves)
     allocation.sort(key=lambda line: (line.demand, rank[line.type]))
     moves.sort(key=lambda m: (m.leg is None, m.leg, m.origin, m.destination, rank[m.type]))
     moves.sort(key=lambda m: (to_minutes(m.departs), to_minutes(m.arrives)))
@@ -96,7 +100,7 @@ def _hired(network: Network, flow: Ints) -> tuple[Hire, ...]:
 
 
 def _with_handling(
-    network: Network, flow: Ints, moves: list[Move]
+    network: Network, pooled: Counts, on_lines: Counts, moves: list[Move]
 ) -> tuple[list[Move], dict[tuple[int, str], int]]:
     """Rule 13. Also gives `Plan.stays`."""
     arcs, stops, situation = network.arcs, network.stops, network.timetable.situation
@@ -104,10 +108,11 @@ def _with_handling(
         return moves, {}
     # Legs of one train that leave together share a stop, and so its couplings.
     coupled, staying = Counter[tuple[int, str]](), Counter[tuple[int, str]]()
-    for arc in np.flatnonzero((arcs.couples | arcs.rides) & (flow > 0)):
-        stop = int(stops.tails[arcs.ref[arc]]), network.timetable.pools[arcs.pool[arc]].types[0]
-        coupled[stop] += int(flow[arc] * arcs.couples[arc])
-        staying[stop] += int(flow[arc] - network.floor[arc]) * (1 if arcs.rides[arc] else -1)
+    for (arc, loco), count in (pooled + on_lines).items():
+        if arcs.couples[arc] or arcs.rides[arc]:
+            stop = int(stops.tails[arcs.ref[arc]]), loco
+            coupled[stop] += count * bool(arcs.couples[arc])
+            staying[stop] += pooled[arc, loco] * (1 if arcs.rides[arc] else -1)
     handled, stays = [], {}
     for move in moves:
         count = move.count
@@ -126,56 +131,3 @@ def _run(network: Network, arc: int, name: str, count: int) -> Move:
     departs, cost = int(network.arcs.departs[arc]), chain.cost * count / 100
     leaves, comes = (from_minutes(minute, situation.dated) for minute in (departs, departs + chain.minutes))
     return Move(None, None, "light", origin, leaves, destination, comes, name, count, cost, tuple(via))
-
-
-def _by_type(network: Network, flow: Ints) -> Counter[tuple[int, str]]:
-    found: Counter[tuple[int, str]] = Counter()
-    for name, line in network.lines.items():
-        found.update((arc, network.named[name].unit.start.type) for arc in line.chosen.tolist())
-    flow = flow - network.keeps.settle(network.floor)
-    for index, pool in enumerate(network.timetable.pools):
-        used = np.flatnonzero((network.arcs.pool == index) & (flow > 0))
-        if len(pool.types) > 1:
-            found += _split(network, flow, used, pool.types)
-        else:
-            found.update(
-                {(int(arc), pool.types[0]): int(flow[arc]) for arc in used[network.arcs.trips[used]]}
-            )
-    return found
-
-
-def _split(network: Network, flow: Ints, used: Ints, types: tuple[str, ...]) -> Counter[tuple[int, str]]:
-    """Walk the pool's units through the plan, keeping each on its train and like types together."""
-    timetable, arcs = network.timetable, network.arcs[used]
-    train = np.full(len(used), NONE)
-    for among, runs in ((arcs.rides, timetable.legs), (arcs.hauls, timetable.hauls)):
-        train[among] = runs.train[arcs.ref[among]]
-    to_come = Counter(train[train != NONE].tolist())
-
-    standing: dict[int, Counter[tuple[str, int]]] = {}
-    for (loco, node, _), count in network.entering().items():
-        if loco in types:
-            standing.setdefault(node, Counter())[loco, NONE] += count
-    leaving: dict[int, list[list[int]]] = {}
-    order: TopologicalSorter[int] = TopologicalSorter()
-    for tail, *way in np.column_stack([arcs.tail, arcs.waits, used, arcs.head, train, flow[used]]).tolist():
-        leaving.setdefault(tail, []).append(way)
-        order.add(way[2], tail)
-
-    found: Counter[tuple[int, str]] = Counter()
-    for node in order.static_order():
-        here = standing.pop(node, Counter())
-        for waits, arc, head, name, count in sorted(leaving.get(node, ())):
-            to_come[name] -= 1
-            there = standing.setdefault(head, Counter())
-            for group in sorted(
-                here, key=lambda g: (g[1] != name or name == NONE, to_come[g[1]] > 0, -here[g])
-            ):
-                if taken := min(count, here[group]):
-                    count -= taken
-                    here[group] -= taken
-                    last = group[1] if waits else name
-                    there[group[0], last if to_come[last] > 0 else NONE] += taken
-                    if not waits:
-                        found[arc, group[0]] += taken
-    return found

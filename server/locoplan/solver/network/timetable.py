@@ -57,7 +57,7 @@ class Runs:
 
 
 class Timetable:
-    def __init__(self, situation: Situation, counting: Counting | None = None) -> None:
+    def __init__(self, situation: Situation, counting: Counting | None = None, pooling: bool = True) -> None:
         self.situation, self.counting = situation, counting or Counting()
         self.yards = {name: index for index, name in enumerate(situation.yards)}
         self.trains: dict[str | None, int] = {None: NONE}
@@ -82,7 +82,7 @@ class Timetable:
         """For each leg, the Demand row that hauls it."""
         self.runs_with = self.powered_by if self.whole else np.full(len(situation.legs), NONE)
         """Rule 7: for each leg, the Demand row without whose full power it does not run."""
-        self.pools = _pools(situation)
+        self.pools = _pools(situation, pooling)
         self.sizes = ints(pool.size for pool in self.pools)
         self.ordered = np.zeros((len(situation.runs), len(self.pools)), np.int64)
         """Rule 9: the units of each pool that are ordered on each leg, and then on each haul."""
@@ -125,11 +125,11 @@ class Timetable:
         return Runs(*np.array(table, np.int64).reshape(-1, 6).T)
 
 
-def _pools(situation: Situation) -> list[Pool]:
-    """Strongest first. Nothing is pooled where a rule follows each type by name."""
+def _pools(situation: Situation, pooling: bool) -> list[Pool]:
+    """Strongest first. Manual moves and orders name their types, so with them nothing is pooled."""
     sizes = Counter(start.type for start in situation.starts.elements())
     hire = {} if situation.settings.hire_limit == 0 else situation.hire_costs
-    by_name = situation.manual is not None or situation.ordered or situation.period or situation.handling
+    by_name = situation.manual is not None or situation.ordered or not pooling
     alike: dict[tuple[int, bytes, str], list[str]] = {}
     for name, hp in situation.hp.items():
         if sizes[name] or name in hire:

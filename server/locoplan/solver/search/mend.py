@@ -26,11 +26,13 @@ def fewest_borrowed(network: Network, core: Core, program: Program, hint: Ints) 
     """
     arcs, (own, ends) = network.arcs, _own_orders(network)
     left = left_by(arcs, network.supply, own, own > 0) - np.bincount(ends, minlength=len(network.supply))
-    waits = np.flatnonzero(arcs.waits)
+    waits = np.flatnonzero(arcs.waits | arcs.couples)
     standing = np.zeros(len(arcs), np.int64)
-    standing[waits] = cheapest_flow(arcs.tail[waits], arcs.head[waits], arcs.most[waits], 0 * waits, left)
+    standing[waits] = cheapest_flow(
+        arcs.tail[waits], arcs.head[waits], arcs.most[waits], arcs.cost[waits], left
+    )
     # The waits into an ordered run's own node stand for boarding it.
-    standing[network.keeps.extra] = 0
+    standing[network.keeps.extra] = standing[arcs.couples] = 0
     standing = standing[core.columns[: len(core.arcs)]]
     held = np.flatnonzero(standing)
     picks = csc_array((1 + 0 * held, (np.arange(len(held)), held)), shape=(len(held), len(hint)))
