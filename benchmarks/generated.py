@@ -70,6 +70,10 @@ def with_visits(problem: Problem, seed: int, count: int | None = None) -> Proble
     return replace(problem, shop=visits, events=[Event("out of service", unit=v.unit) for v in visits[::10]])
 
 
+def _repeating(problem: Problem) -> Problem:
+    return replace(problem, settings=replace(problem.settings, repeat_days=7))
+
+
 def _distance_table(seed: int) -> Problem:
     """A link between every two of 120 yards, where the quickest way is seldom the cheapest."""
     railway, random = replace(branching(120, seed, services=20), types=_FOUR_TYPES), Random(seed)
@@ -95,6 +99,7 @@ REGIONS: dict[str, Callable[[int], Problem]] = {
     "450-trains-money": partial(_in_money, 450),
     "600-trains": partial(_towed, 600),
     "600-trains-shop": lambda seed: with_visits(_towed(600, seed), seed),
+    "600-trains-repeat": lambda seed: _repeating(_towed(600, seed)),
     "distance-table": _distance_table,
 }
 LARGE: dict[str, Callable[[int], Problem]] = {
@@ -102,5 +107,6 @@ LARGE: dict[str, Callable[[int], Problem]] = {
     "119-yards": lambda seed: in_exact_times(_large(seed), seed),
     "119-yards-fleet": lambda seed: _towed_only(with_fleet(_large(seed), seed)),
     "119-yards-fleet-shop": lambda seed: with_visits(LARGE["119-yards-fleet"](seed), seed, 100),
+    "119-yards-fleet-repeat": lambda seed: _repeating(LARGE["119-yards-fleet"](seed)),
 }
 MAKERS = WEEKS | REGIONS | LARGE

@@ -125,20 +125,17 @@ class _Searches:
     def curve(self, needed: int, witness: Assignment) -> tuple[FleetPoint, ...]:
         affordable = self._left() * self._cores * _RUNS_A_SECOND / max(len(witness.situation.runs), 1)
         sizes = sizes_between(self.fleet, needed, min(int(affordable), _MOST_POINTS))
-        self._done, self._steps, at_once = 1, 1 + len(sizes), min(self._cores, len(sizes))
+        self._done, self._steps, share = 1, 1 + len(sizes), self._left() / len(sizes)
         self._report()
-        with ThreadPoolExecutor(at_once, thread_name_prefix="size") as pool:
-            try:
-                turns = (-(-(len(sizes) - place) // at_once) for place in range(len(sizes)))
-                running = [
-                    pool.submit(self._point, *one, self._cores // at_once)
-                    for one in zip(sizes, turns, strict=True)
-                ]
-                planning.wait_for(running)
-            except BaseException:
-                self._stop.set()
-                raise
-        found = {point.fleet: point for future in running if (point := future.result())}
+        found = self._points(sizes)
+        # Most points are proven long before their share of the time is up.
+        if (doubted := [n for n in found if not found[n].proven]) and self._left() > 2 * share * len(doubted):
+            self._steps += len(doubted)
+            found |= {
+                n: point
+                for n, point in self._points(doubted).items()
+                if point.objective <= found[n].objective
+            }
         curve: list[FleetPoint] = []
         for fleet in sorted(found):
             # A search that was cut short may be beaten by a smaller fleet's plan, which holds here too.
@@ -146,6 +143,22 @@ class _Searches:
             best = min([found[fleet], *rivals], key=lambda point: point.objective)
             curve.append(best if best is found[fleet] else replace(best, fleet=fleet, proven=False))
         return tuple(curve)
+
+    def _points(self, sizes: list[int]) -> dict[int, FleetPoint]:
+        at_once = min(self._cores, len(sizes))
+        with ThreadPoolExecutor(at_once, thread_name_prefix="size") as pool:
+            try:
+                running = [
+                    pool.submit(
+                        self._point, fleet, -(-(len(sizes) - place) // at_once), self._cores // at_once
+                    )
+                    for place, fleet in enumerate(sizes)
+                ]
+                planning.wait_for(running)
+            except BaseException:
+                self._stop.set()
+                raise
+        return {point.fleet: point for future in running if (point := future.result())}
 
     def _point(self, fleet: int, turns_left: int, workers: int) -> FleetPoint | None:
         if self._hears_stop():

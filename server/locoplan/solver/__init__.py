@@ -81,7 +81,7 @@ def _solve(
         optimise_pools(*first, search)
     elif situation.manual is None and not situation.ordered:
         search.offer(*with_lines(network, greedy_plan(network)))
-    search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1), network.missed))
+    search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1)))
     stopped = False
     if (not search.proven or network.changes(first.flow)) and not search.over:
         threads = min(workers or machine.cores(), _MOST_THREADS)

@@ -50,7 +50,7 @@ def to_plan(draft: Draft, bound: int) -> Plan:
     # A unit may happen to stand at its shop, though its line takes no notice.
     lines = Lines(situation, keys)
     value = network.value(flow) + network.objective.understated(flow)
-    value += network.objective.visit_penalty * (lines.missed - network.missed)
+    value += network.objective.visit_penalty * (lines.missed - network.missed - network.objective.lost)
     status: Literal["optimal", "feasible"] = "optimal" if bound >= value else "feasible"
     figures = status, value / 100, min(bound, value) / 100, tuple(allocation), tuple(moves), short
     return Plan(

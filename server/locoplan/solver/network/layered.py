@@ -41,7 +41,7 @@ class Layered(Network):
         self.source = np.append(np.arange(len(base.arcs)), steps["arc"])[self._kept]
         """The base's arc that each one copies, if any."""
         on_time = np.append(base.arcs.tail < 0, steps["visits"] & ~steps["misses"])[self._kept]
-        visits = sum(bool(unit.appointment) for unit in base.timetable.situation.named.values())
+        visits = sum(bool(own.unit.appointment) for own in base.named.values())
         self.objective = base.objective.over_copies(self.source, on_time, visits)
         self.arcs, self.supply = replace(shrunk.arcs, cost=self.objective.arc_cost), shrunk.supply
         self.keeps, self.hauls = Keeps(self.arcs, self.source), self._haul_arcs()

@@ -168,9 +168,7 @@ class Network:
 
     @property
     def missed(self) -> int:
-        named = self.timetable.situation.named.values()
-        lost = sum(bool(unit.appointment and unit.absent) for unit in named)
-        return lost + sum(line.missed for line in self.lines.values())
+        return sum(line.missed for line in self.lines.values())
 
     def loose(self, flow: Ints) -> Ints:
         """As `counts`, without the named units."""

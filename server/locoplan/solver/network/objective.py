@@ -54,6 +54,9 @@ class Objective:
         self.unsure = np.append(self._kept, keeps.run[cycling])
         """The arcs of such cycles, on which fewer changes are no reason to move."""
         self.offset = situation.change_cost * self.ordered - int(self._discount @ self._count)
+        self.lost = sum(bool(unit.appointment and unit.absent) for unit in situation.named.values())
+        """The visits of units that have left the plan."""
+        self.offset += self.visit_penalty * self.lost
         self._all_unmet = self.penalty * timetable.all_unmet.astype(float)
         # Cents must stay exact as floats, and fit CP-SAT's integers.
         if self._all_unmet.sum() > 2**50 or abs(self.arc_cost) @ arcs.most.astype(float) > 2**60:
@@ -86,7 +89,7 @@ class Objective:
         weight = int(small @ flow) + count * int(small.max(initial=0)) + 1
         return weight * changes + small, weight * (1 + count)
 
-    def trivial_bound(self, reached: Mask, missed: int) -> int:
+    def trivial_bound(self, reached: Mask) -> int:
         """What no plan can avoid: the rows that no unit has `reached`, and one unit for each other row."""
         rows = np.where(reached, np.minimum(self._all_unmet, self._allocation), self._all_unmet)
-        return int(rows.sum()) + self.visit_penalty * missed
+        return int(rows.sum()) + self.visit_penalty * self.lost

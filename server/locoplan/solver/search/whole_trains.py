@@ -103,4 +103,4 @@ def simulate(network: Network, wanted: Ints) -> Ints:
         for in_part in (False, True):
             while len(waiting) > len(waiting := [trip for trip in waiting if not leave(*trip, in_part)]):
                 pass
-    return network.with_couplings(flow)
+    return flow if (flow < floor).any() else network.with_couplings(flow)

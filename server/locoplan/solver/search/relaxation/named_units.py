@@ -30,7 +30,7 @@ def beyond_bound(network: Network, reduced_cost: Floats) -> float:
     lines = sum(
         own.shortest(length, penalty, skipping(network, own, release_price(network)))[0] for own in named
     )
-    return lines * (1 - 1e-9) - 1e-3 * len(named) + penalty * network.holding({}).missed
+    return lines * (1 - 1e-9) - 1e-3 * len(named)
 
 
 def rerouted(method: "PrimalDual", reduced_cost: Floats, batch: int | None) -> Network:
