@@ -91,6 +91,9 @@ def periodic_plans(problem):
                 earlier, added = added, {}
                 for (consists, loads, used), spent in earlier.items():
                     room = all(len(loads[leg]) < capacity(problem, problem.legs[leg]) for leg in legs)
+                    room &= all(
+                        len(consists[row]) * min(problem.hp.values()) < problem.demand[row].hp for row in rows
+                    )
                     if room and used[place] + laps <= most:
                         more = (*used[:place], used[place] + laps, *used[place + 1 :])
                         added[joined(consists, rows, loco.name), joined(loads, legs, loco.name), more] = (

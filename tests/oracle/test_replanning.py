@@ -1,13 +1,13 @@
 """Re-plans against the brute force."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 
 from locoplan.faults import BadInput
 from locoplan.planning import plan_problem
-from tests.oracle.desk import seeded_desk, seeded_shop
+from tests.oracle.desk import seeded_desk, seeded_fleet, seeded_shop
 from tests.oracle.desk_force import replan_optimum
 
 
@@ -56,3 +56,20 @@ def test_visits_and_fixed_orders_release_the_fewest_and_then_cost_the_least():
         )
         seen.update(released=len(plan.released), fixed=len(result.situation.fixed) - len(plan.released))
     assert min(seen[what] for what in ("made", "late", "dead", "kept", "released", "fixed")) >= 10, seen
+
+
+def test_hire_and_handling_reach_the_optimum_beside_every_earlier_rule():
+    seen = Counter()
+    for seed in (*range(310), 400, 958):
+        problem = seeded_fleet(seed)
+        if (best := replan_optimum(problem)) is None:
+            with pytest.raises(BadInput):
+                plan_problem(problem, workers=1)
+            continue
+        result = plan_problem(problem, workers=1)
+        plan = result.plan
+        assert (plan.status, len(plan.released), round(plan.objective * 100)) == ("optimal", *best[:2]), seed
+        assert sum(astuple(result.breakdown)) == pytest.approx(plan.objective), seed
+        stays = problem.settings.handling_cost and any(move.coupled < move.count for move in plan.moves)
+        seen.update(hired=bool(plan.hired), coupled=bool(result.breakdown.handling), stays=bool(stays))
+    assert min(seen.values()) >= 10, seen

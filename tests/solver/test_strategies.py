@@ -22,8 +22,9 @@ from locoplan.solver.search.relaxation.prices import Relaxation
 from locoplan.solver.search.relaxation.simplex import by_simplex, relax
 from locoplan.solver.search.whole_trains import cancel_unpowered
 from tests.analysis import build
-from tests.oracle.desk import seeded_desk, seeded_shop
+from tests.oracle.desk import seeded_desk, seeded_fleet, seeded_shop
 from tests.oracle.desk_force import replan_optimum
+from tests.oracle.periodic import periodic_optimum, seeded_periodic
 from tests.oracle.strategies import seeded
 from tests.solver.railways import PROBLEMS, audited, begin, optimum
 from tests.steps import audit, solve
@@ -165,13 +166,22 @@ def test_the_heuristic_is_sound_with_orders_in_force(heuristic_alone, seed):
     assert round(plan.bound * 100) <= replan_optimum(problem)[1] <= round(plan.objective * 100)
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_the_heuristic_is_sound_with_visits_and_fixed_orders(heuristic_alone, seed):
-    problem = replace(seeded_shop(seed), manual=None)
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("draw", [seeded_shop, seeded_fleet])
+def test_the_heuristic_is_sound_with_named_units_hire_and_handling(heuristic_alone, draw, seed):
+    problem = replace(draw(seed), manual=None)
     heuristic_alone(most_runs=seed % 3 * 10**6)
     plan, (released, best, _) = plan_problem(problem, time_limit=300, workers=1).plan, replan_optimum(problem)
     assert (released, best) <= (len(plan.released), round(plan.objective * 100))
     assert round(plan.bound * 100) <= best
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_heuristic_is_sound_on_a_repeating_timetable(heuristic_alone, seed):
+    problem = seeded_periodic(seed)
+    heuristic_alone(most_runs=0)
+    plan = plan_problem(problem, time_limit=300, workers=1).plan
+    assert round(plan.bound * 100) <= periodic_optimum(problem) <= round(plan.objective * 100)
 
 
 def test_the_bound_takes_no_half_of_a_consist_that_needs_more_units_than_are_in_reach():
