@@ -7,7 +7,7 @@ from locoplan.analysis.precheck import is_hopeless
 from locoplan.analysis.units.replay import Replay
 from locoplan.analysis.units.rides import Ride, haul_rides, move_rides
 from locoplan.faults import Fault
-from locoplan.plan import Allocation, Move, UnmadeMoves
+from locoplan.plan import Allocation, Hire, Move, UnmadeMoves
 from locoplan.problem import ManualMove
 from locoplan.situation import Situation
 from locoplan.texts import Text
@@ -18,7 +18,11 @@ def impossible_moves(situation: Situation) -> list[Fault]:
     orders = [order for order in situation.manual or () if order.count]
     found = dict(_not_allowed(situation))
     if moves := [Move.on_leg(one.leg, situation.legs[one.leg], one.type, one.count, 0) for one in orders]:
-        replay = Replay(situation, move_rides(situation, moves), _largest_consists(situation))
+        hirable = situation.hire_costs if situation.settings.hire_limit != 0 else {}
+        hired = [Hire(move.type, move.origin, move.count) for move in moves if move.type in hirable]
+        replay = Replay(
+            situation.with_hired(hired), move_rides(situation, moves), _largest_consists(situation)
+        )
         for short in replay.shortages():
             order = orders[short.ride.moves[short.type]]
             found.setdefault(order, _too_few(situation, order, max(order.count - short.missing, 0)))

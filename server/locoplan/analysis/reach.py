@@ -1,7 +1,7 @@
 """How soon one unit could be in each yard, if no other train wanted anything."""
 
 from bisect import bisect_left
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby, islice
 
 from locoplan.situation import Run, Situation, Start
@@ -11,6 +11,7 @@ from locoplan.situation.events import NEVER
 class Reach:
     def __init__(self, situation: Situation) -> None:
         self._situation = situation
+        self._anywhere = cache(lambda start: self._scan(start, NEVER, ()))
 
     @cached_property
     def _runs(self) -> list[Run]:
@@ -22,17 +23,17 @@ class Reach:
 
         return sorted(filter(carries, self._situation.runs), key=lambda run: run.departs)
 
-    def boards(self, start: Start, run: Run, works_until: int = NEVER) -> bool:
-        ready, aboard = self._scan(start, works_until, (run.origin,), run.departs)
+    def boards(self, start: Start, run: Run) -> bool:
+        ready, aboard = self._anywhere(start)
         return min(ready.get(run.origin, NEVER), aboard.get((run.origin, run.train), NEVER)) <= run.departs
 
     def soonest(self, start: Start, yards: tuple[str, ...], works_until: int) -> tuple[int, str]:
         """The first minute at which it could be ready in one of these yards, or NEVER."""
-        ready = self._scan(start, works_until, yards, NEVER)[0]
+        ready = self._scan(start, works_until, yards)[0]
         return min((ready.get(yard, NEVER), yard) for yard in yards)
 
     def _scan(
-        self, start: Start, works_until: int, goals: tuple[str, ...], until: int
+        self, start: Start, works_until: int, goals: tuple[str, ...]
     ) -> tuple[dict[str, int], dict[tuple[str, str | None], int]]:
         """A connection scan. After `works_until` the unit can only be towed."""
         situation, ready, aboard = self._situation, dict[str, int](), dict[tuple[str, str | None], int]()
@@ -55,21 +56,25 @@ class Reach:
             return True
 
         def takes(run: Run) -> bool:
-            there = min(ready.get(run.origin, NEVER), aboard.get((run.origin, run.train), NEVER))
-            return (
-                there <= run.departs
-                and (run.kind == "deadhead" or run.departs <= works_until)
-                and (
-                    run.demand is None or start.type in situation.allowed_types(situation.demand[run.demand])
-                )
+            if (
+                run.demand is not None
+                and (types := situation.demand[run.demand].types)
+                and start.type not in types
+            ):
+                return False
+            there = (
+                ready.get(run.origin, NEVER) <= run.departs
+                or aboard.get((run.origin, run.train), NEVER) <= run.departs
             )
+            return there and (run.kind == "deadhead" or run.departs <= works_until)
 
         arrive(start)
         first = bisect_left(self._runs, start.earliest, key=lambda run: run.departs)
         for minute, together in groupby(islice(self._runs, first, None), lambda run: run.departs):
-            if minute > until or any(ready.get(yard, NEVER) <= minute for yard in goals):
+            reached = (ready.get(yard, NEVER) for yard in goals or situation.yards)
+            if any(time <= minute for time in reached) if goals else all(time <= minute for time in reached):
                 break
-            runs = list(together)
+            runs = [run for run in together if ready.get(run.destination or "", NEVER) > run.arrives]
             # A run that takes no time may lead to another of the same minute.
             while sum(arrive(start.after(run)) and run.arrives == minute for run in runs if takes(run)):
                 pass

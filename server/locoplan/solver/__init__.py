@@ -13,7 +13,7 @@ from locoplan.situation import Situation
 from locoplan.solver.by_type import Unsplittable
 from locoplan.solver.extract import to_plan
 from locoplan.solver.model.named import model_of
-from locoplan.solver.network.network import Network
+from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import NONE, Timetable
 from locoplan.solver.search.greedy import greedy_plan
 from locoplan.solver.search.lines import with_lines
@@ -74,13 +74,15 @@ def _solve(
         first = model.network.plain(first_manual_plan(model, Search(began, max(seconds, _MANUAL_SECONDS))))
     elif situation.ordered:
         first = with_lines(network, mended_orders(network))
+    elif network.named:
+        first = with_lines(network, greedy_plan(network))
     else:
-        first = with_lines(network, np.zeros(len(network.arcs), np.int64))
+        first = Draft(network, np.zeros(len(network.arcs), np.int64))
     search.offer(*first)
     if situation.period or timetable.counting.counts_use:
         optimise_pools(*first, search)
-    elif situation.manual is None and not situation.ordered:
-        search.offer(*with_lines(network, greedy_plan(network)))
+    elif situation.manual is None and not situation.ordered and not network.named:
+        search.offer(network, greedy_plan(network))
     search.raise_bound(network.objective.trivial_bound((network.hauls != NONE).any(axis=1)))
     stopped = False
     if (not search.proven or network.changes(first.flow)) and not search.over:

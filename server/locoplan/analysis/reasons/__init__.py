@@ -32,7 +32,7 @@ def explain(
         return tuple(joined(fleet.about(short) or []) for short in plan.unmet_demand)
     routes = Routes(situation, plan)
     facts, lines = Facts(routes), Lines(situation, plan.lines)
-    named = NamedUnits(situation, lines)
+    named = NamedUnits(situation, lines, plan.status == "optimal")
     obstacles = None
     if plan.status == "optimal":
         obstacles = Obstacles(Candidates(facts, Stands(situation, itineraries, lines)))

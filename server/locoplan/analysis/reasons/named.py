@@ -2,16 +2,18 @@
 
 from locoplan.analysis.reach import Reach
 from locoplan.analysis.result import Reason
-from locoplan.situation import Run, Situation, Unit
+from locoplan.situation import Run, Situation, Start, Unit
 from locoplan.situation.lines import Lines
 from locoplan.texts import Text, departure
 
-_NAMED, _TRIED = 2, 12
+_NAMED = 2
 
 
 class NamedUnits:
-    def __init__(self, situation: Situation, lines: Lines) -> None:
-        self._situation, self._lines, self._reach = situation, lines, Reach(situation)
+    def __init__(self, situation: Situation, lines: Lines, searching: bool) -> None:
+        """Without `searching`, which is slow on a large railway, only units at the row's own yard count."""
+        self._boards = Reach(situation).boards if searching else Start.can_take
+        self._situation, self._lines = situation, lines
         self._freed = {unit.name: unit for unit in lines.afterwards().units if unit.name in lines.runs}
 
     def about(self, demand: int) -> list[Reason]:
@@ -22,12 +24,12 @@ class NamedUnits:
             for name, unit in situation.named.items()
             if unit.start.type in types and not unit.absent and run not in self._lines.runs[name]
         ]
-        for unit in sorted(units, key=lambda unit: unit.start.yard != run.origin)[:_TRIED]:
+        for unit in sorted(units, key=lambda unit: unit.start.yard != run.origin):
             freed = self._freed[unit.name]
             if (
                 len(found) < _NAMED
-                and self._reach.boards(unit.start, run)
-                and (freed.absent or not self._reach.boards(freed.start, run))
+                and self._boards(unit.start, run)
+                and (freed.absent or not self._boards(freed.start, run))
                 and (reason := self._held(unit, run))
             ):
                 found.append(reason)

@@ -1,0 +1,175 @@
+"""What is said of visits and fixed orders, and what the audit refuses."""
+
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.generated import with_visits
+from locoplan.analysis.audit.ahead import Ahead
+from locoplan.analysis.audit.failure import AuditFailure
+from locoplan.analysis.audit.itineraries import audit_itineraries
+from locoplan.analysis.issuing import orders_of
+from locoplan.analysis.shop import hopeless_visits
+from locoplan.planning import plan_problem
+from locoplan.problem import Event, Order, ShopVisit
+from locoplan.situation import Situation
+from locoplan.synthetic.railway import efvm
+from locoplan.synthetic.timetable import with_fleet
+from tests.analysis.build import at, leg, link, problem, row, units
+
+ONE = [units("A", unit="1")]
+OUT_AND_BACK = [row("T1", "A", 1, "B", 3), row("T2", "B", 5, "A", 7)]
+DEAD = [Event("out of service", unit="1")]
+
+
+def visit(yard, hours, due, earliest=None, unit="1"):
+    return ShopVisit(unit, (yard,), hours, at(due), at(earliest))
+
+
+def fixed(train, yard, hour, *names):
+    return Order("haul", yard, at(hour), names, train, fixed=True)
+
+
+def shop(asked, supply=ONE, demand=OUT_AND_BACK, legs=(), links=(), events=(), orders=(), **settings):
+    return replace(problem(supply, demand, legs, links, **settings), shop=asked, events=events, orders=orders)
+
+
+@pytest.mark.parametrize(
+    ("in_time", "too_late", "why"),
+    [
+        (shop([visit("B", 1, 3)]), shop([visit("B", 1, 2.9)]), "soonest"),
+        (
+            shop([visit("B", 1, 4)], turnaround_hours=1),
+            shop([visit("B", 1, 3.9)], turnaround_hours=1),
+            "soonest",
+        ),
+        (shop([visit("A", 1, 2, 2)]), shop([visit("A", 1, 2, 2.1)]), "earliest"),
+        (shop([visit("A", 1, 2)], now=at(2)), shop([visit("A", 1, 2)], now=at(2.1)), "past_due"),
+        (shop([visit("C", 1, 9)], links=[link("A", "C", 1, 5)]), shop([visit("C", 1, 9)]), "no_way"),
+        (
+            shop([visit("B", 1, 9)], legs=[leg("T9", "A", 1, "B", 2)], events=DEAD),
+            shop([visit("B", 1, 9)], links=[link("A", "B", 1, 5)], events=DEAD),
+            "no_tow",
+        ),
+    ],
+)
+def test_a_visit_that_no_plan_can_begin_in_time_is_known_before_any_search(in_time, too_late, why):
+    assert not hopeless_visits(Situation(in_time))
+    assert not plan_problem(in_time).plan.missed
+    (warning,) = hopeless_visits(Situation(too_late))
+    assert (warning.sheet, warning.row, warning.message.fields["why"].key) == (
+        "Shop",
+        2,
+        f"shop_reason.{why}",
+    )
+    assert plan_problem(too_late).visits[0].reason.key == f"shop_reason.{why}"
+
+
+def test_a_visit_that_costs_more_than_its_penalty_is_given_up_and_says_so():
+    asked = [visit("C", 1, 9)]
+    cheap, dear = (shop(asked, links=[link("A", "C", 1, cost)], unmet_penalty=100) for cost in (99, 101))
+    assert not plan_problem(cheap).visits[0].late
+    assert plan_problem(dear).visits[0].reason.key == "shop_reason.trade_off"
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        (
+            shop([visit("B", 4, 4)], demand=[replace(OUT_AND_BACK[0], priority=5), OUT_AND_BACK[1]]),
+            "is in the shop at B",
+        ),
+        (shop([visit("C", 1, 4)]), "is overdue"),
+        (shop([visit("C", 1, 9)], events=DEAD), "is dead in tow"),
+        (
+            shop(
+                [], demand=[OUT_AND_BACK[0], row("T3", "A", 2, priority=9)], orders=[fixed("T1", "A", 1, "1")]
+            ),
+            "has a fixed order",
+        ),
+    ],
+)
+def test_a_shortfall_names_the_unit_that_is_kept_from_it(case, words):
+    assert f"1 could be there, but {words}" in plan_problem(case).reasons[-1].text.say("en")
+
+
+@pytest.mark.parametrize(
+    ("case", "why"),
+    [
+        (shop([], orders=[fixed("T1", "A", 1, "1")], events=DEAD), "unit_out"),
+        (shop([], demand=OUT_AND_BACK[1:], orders=[fixed("T2", "B", 5, "1")]), "not_in_time"),
+        (shop([], demand=[row("T1", "A", 1, types=("y",))], orders=[fixed("T1", "A", 1, "1")]), "wrong_type"),
+        (shop([visit("A", 1, 0.5, 0.25)], orders=[fixed("T1", "A", 1, "1")]), "shop_first"),
+        (shop([], supply=[*ONE, units("A", unit="2")], orders=[fixed("T1", "A", 1, "1", "2")]), "conflict"),
+    ],
+)
+def test_a_released_order_says_why_at_its_row(case, why):
+    (warning,) = plan_problem(case).warnings
+    assert (warning.sheet, warning.row, warning.message.fields["why"].key) == (
+        "Orders",
+        2,
+        f"shop_reason.{why}",
+    )
+
+
+def test_the_plan_without_its_fixed_orders_is_priced_beside_it():
+    demand = [OUT_AND_BACK[0], row("T3", "A", 2, priority=3)]
+    result = plan_problem(shop([], demand=demand, orders=[fixed("T1", "A", 1, "1")]))
+    assert (result.plan.objective, result.unfixed.objective, result.unfixed.proven) == (
+        3000.01,
+        1050.01,
+        True,
+    )
+
+
+def test_a_repaired_unit_works_again_until_it_fails_again():
+    made = [Order("shop", "A", at(0), ("1",), arrives=at(0.5))]
+    for since, unmet in ((None, 0), (at(0), 0), (at(0.6), 2)):
+        events = [Event("out of service", unit="1", since=since)]
+        result = plan_problem(
+            shop([visit("A", 0.5, 9)], events=events, orders=made, now=at(0.75), change_cost=0)
+        )
+        assert (result.plan.unmet, result.plan.missed, len(result.warnings)) == (unmet, 0, bool(unmet))
+
+
+@pytest.mark.parametrize(
+    "stricter",
+    [
+        shop([visit("B", 3, 4)]),
+        shop([visit("B", 2, 2)]),
+        shop([visit("B", 2, 4, 3.5)]),
+        shop([visit("A", 2, 4)]),
+        shop([visit("B", 2, 4)], events=DEAD),
+        shop([]),
+    ],
+)
+def test_the_audit_refuses_a_visit_that_is_not_the_one_asked_for(stricter):
+    result = plan_problem(shop([visit("B", 2, 4)]))
+    with pytest.raises(AuditFailure) as failure:
+        audit_itineraries(Ahead(stricter), result.plan, result.itineraries)
+    assert failure.value.rules == {"shop"}
+
+
+def test_the_audit_refuses_a_twin_on_a_fixed_order():
+    twins = [*ONE, units("A", unit="2")]
+    result = plan_problem(shop([], twins, orders=[fixed("T1", "A", 1, "1")]))
+    with pytest.raises(AuditFailure) as failure:
+        audit_itineraries(
+            Ahead(shop([], twins, orders=[fixed("T1", "A", 1, "2")])), result.plan, result.itineraries
+        )
+    assert failure.value.rules == {"fixed"}
+
+
+@pytest.mark.parametrize(("seed", "handling"), [(1, 0), (2, 0), (3, 20), (4, 20)])
+def test_an_issued_plan_with_visits_comes_back_at_a_later_now(seed, handling):
+    week = with_fleet(efvm(), seed, days=2, units=22)
+    week = replace(week, links=(), settings=replace(week.settings, handling_cost=handling, time_limit=300))
+    week = with_visits(week, seed, 4)
+    start = min(row.when for row in week.demand)
+    week = replace(week, shop=[replace(v, due=start + (v.due - start) / 3, earliest=None) for v in week.shop])
+    result = plan_problem(week)
+    issued, times = list(orders_of(result).values()), sorted(row.when for row in week.demand)
+    for now in times[:: len(times) // 3]:
+        later = plan_problem(replace(week, orders=issued, settings=replace(week.settings, now=now)))
+        assert (later.plan.status, later.plan.changes, later.changed) == ("optimal", 0, ())
+        assert not any(one.ordered for one in later.visits)
