@@ -30,6 +30,10 @@ Public Sub OnCompare(control As IRibbonControl)
     LocoplanCompare
 End Sub
 
+Public Sub OnSize(control As IRibbonControl)
+    LocoplanSize
+End Sub
+
 Public Sub OnNewScenario(control As IRibbonControl)
     LocoplanNewScenario
 End Sub
@@ -80,6 +84,10 @@ End Sub
 
 Public Sub LocoplanCompare()
     RunCommand "compare", True
+End Sub
+
+Public Sub LocoplanSize()
+    RunCommand "size", True
 End Sub
 
 Public Sub LocoplanNewScenario()

@@ -21,6 +21,8 @@
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
           <button id="locoplanCompare" tag="compare" imageMso="WhatIfAnalysisMenu" size="large" onAction="LocoplanRibbon.OnCompare"
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
+          <button id="locoplanSize" tag="size" imageMso="Calculator" size="large" onAction="LocoplanRibbon.OnSize"
+                  getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
           <button id="locoplanNewScenario" tag="scenario" imageMso="SheetInsert" size="large" onAction="LocoplanRibbon.OnNewScenario"
                   getLabel="LocoplanRibbon.OnGetLabel" getSupertip="LocoplanRibbon.OnGetSupertip" />
         </group>

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from locoplan.version import __version__
 
 if TYPE_CHECKING:
-    from locoplan.answers import Check, Comparison, Issue, Solution, Workbook
-    from locoplan.api import check, compare, issue, read, solve, write
+    from locoplan.answers import Check, Comparison, FleetSize, Issue, Solution, Workbook
+    from locoplan.api import check, compare, issue, read, size, solve, write
     from locoplan.faults import BadInput, Fault
     from locoplan.plan import Progress
     from locoplan.problem import (
@@ -32,13 +32,13 @@ if TYPE_CHECKING:
 __all__ = [
     "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "Issue", "Leg", "Link", "LocoType",
     "ManualMove", "Order", "Problem", "Progress", "Settings", "ShopVisit", "Solution", "Supply",
-    "Workbook", "__version__", "check", "compare", "issue", "read", "solve", "write",
+    "Workbook", "FleetSize", "__version__", "check", "compare", "issue", "read", "size", "solve", "write",
 ]  # fmt: skip
 
 # Each module is imported on first use, since every command and every worker process imports this one.
 _HOMES = {
-    "answers": ("Check", "Comparison", "Issue", "Solution", "Workbook"),
-    "api": ("check", "compare", "issue", "read", "solve", "write"),
+    "answers": ("Check", "Comparison", "FleetSize", "Issue", "Solution", "Workbook"),
+    "api": ("check", "compare", "issue", "read", "size", "solve", "write"),
     "faults": ("BadInput", "Fault"),
     "plan": ("Progress",),
     "problem": (

@@ -1,6 +1,7 @@
 """What the Python API hands back. Each prints as a few plain lines."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -9,8 +10,9 @@ from locoplan.edits import edited
 from locoplan.excel.read.load import InputFile
 from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE
+from locoplan.plan import Hire
 from locoplan.problem import Order, Problem
-from locoplan.report.outcomes import Checked, Compared, Issued, Outcome, Planned
+from locoplan.report.outcomes import Checked, Compared, Issued, Outcome, Planned, Sized
 from locoplan.sheets.kinds import KINDS, PLAN_KINDS
 from locoplan.texts import Language
 
@@ -71,6 +73,9 @@ class Solution(Answer):
         self.unmet: int = plan.unmet
         self.changes: int = plan.changes
         self.missed: int = plan.missed
+        self.hired: tuple[Hire, ...] = plan.hired
+        self.breakdown: Mapping[str, float] = asdict(result.breakdown)
+        """The parts that add up to the objective."""
         self.released: tuple[int, ...] = plan.released
         self.warnings: tuple[Fault, ...] = result.warnings
         self.assumptions: tuple[Fault, ...] = result.assumptions
@@ -143,6 +148,35 @@ class Comparison(Answer, Mapping[str, Solution]):
 
     def __len__(self) -> int:
         return len(self._plans)
+
+
+class FleetSize(Answer):
+    """How many locomotives a timetable needs."""
+
+    def __init__(self, outcome: Sized, source: Workbook | None) -> None:
+        super().__init__(outcome, source)
+        self._sizing = sizing = outcome.sizing
+        self.scenario: str = sizing.scenario
+        self.fleet: int = sizing.fleet
+        self.needed: int = sizing.needed
+        self.proven: bool = sizing.proven
+        self.unmet: int = sizing.unmet
+        """What is still unmet with `needed` units."""
+        self.stopped: bool = sizing.stopped
+        self.seconds: float = sizing.seconds
+        self.warnings: tuple[Fault, ...] = sizing.warnings
+        self.assumptions: tuple[Fault, ...] = sizing.assumptions
+
+    @property
+    def curve(self) -> "DataFrame":
+        """A row for each size of fleet, the smallest first."""
+        from locoplan.report.frames import curve_frame
+
+        return curve_frame(self._sizing)
+
+    def as_json(self) -> dict[str, Any]:
+        """What `locoplan size --json` prints."""
+        return self._outcome.as_json()
 
 
 class Check(Answer):

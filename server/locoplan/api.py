@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from locoplan import commands
-from locoplan.answers import Check, Comparison, Issue, Solution, Workbook
+from locoplan.answers import Check, Comparison, FleetSize, Issue, Solution, Workbook
 from locoplan.clock import Time
 from locoplan.commands import Call
 from locoplan.faults import BadInput, Fault
@@ -97,13 +97,32 @@ def issue(
     return Issue(commands.issue(scenarios, call), book)
 
 
+def size(
+    source: Workbook | Problem | File,
+    scenario: str = BASE,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    now: Time | str | None = None,
+) -> FleetSize:
+    """How many locomotives one scenario's timetable needs, and the best plan's figures at several sizes.
+
+    The time limit is for all of it. Once `stop` returns true, the sizes that are done come back.
+    """
+    Limits.from_environment().require_time_limit(time_limit)
+    call = Call(scenario, time_limit=time_limit, progress=progress, stop=stop, now=now)
+    book, scenarios = _opened({scenario: source} if isinstance(source, Problem) else source)
+    return FleetSize(commands.size(scenarios, call), book)
+
+
 def check(source: Workbook | File) -> Check:
     """Find every scenario's faults, warnings and assumptions, without solving."""
     book, scenarios = _opened(source)
     return Check(commands.check(scenarios, Call()), book)
 
 
-def write(answer: Solution | Comparison, path: File | None = None) -> Path:
+def write(answer: Solution | Comparison | FleetSize, path: File | None = None) -> Path:
     """Save a copy of the workbook with the result sheets, by default as BOOK.plan.xlsx, and say where.
 
     The plan of a problem built in code gets a workbook of its own, and needs a path.

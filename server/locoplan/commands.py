@@ -14,7 +14,7 @@ from locoplan.names import BASE, fold
 if TYPE_CHECKING:
     from locoplan.plan import Progress
     from locoplan.planning import Moment, SearchOptions
-    from locoplan.report.outcomes import Checked, Compared, Issued, Outcome, Planned
+    from locoplan.report.outcomes import Checked, Compared, Issued, Outcome, Planned, Sized
     from locoplan.sheets.grid import Book
     from locoplan.workbook.scenario import Reading, Scenarios
 
@@ -78,6 +78,14 @@ def issue(source: Scenarios, call: Call) -> Issued:
     return Issued(result, source.book, orders)
 
 
+def size(source: Scenarios, call: Call) -> Sized:
+    from locoplan import sizing
+    from locoplan.report.outcomes import Sized
+
+    reading = source.read(name := call.chosen(source))
+    return Sized(sizing.size(reading, name, call.now, **call.search(reading, name)))
+
+
 def check(source: Scenarios, call: Call) -> Checked:
     from locoplan import planning
     from locoplan.report.outcomes import Checked
@@ -104,6 +112,7 @@ COMMANDS = {
         Command("solve", "optimize", solve, ("now", "scenario", "time_limit"), "one"),
         Command("compare", "compare", compare, ("now", "time_limit"), "several"),
         Command("issue", "issue", issue, ("now", "time_limit"), "one"),
+        Command("size", "size", size, ("now", "scenario", "time_limit"), "one"),
         Command("check", "check", check),
     )
 }

@@ -31,7 +31,7 @@ def plan(command: Command, path: Path, out: Path | None, as_json: bool, options:
             out = out or output.default_output(source)
             output.require_fit(out, source.data, language)
         source.reader.limits.require_time_limit(options["time_limit"])
-        search = Search(language, name_scenarios=command.searches == "several")
+        search = Search(language, name_scenarios=command.searches == "several", sizing=command.name == "size")
         call = Call(**options, progress=search.progress, stop=search.stop)
         if command.name == "issue":
             call = replace(call, shown=output.shown_books(source, out))

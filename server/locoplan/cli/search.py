@@ -23,9 +23,10 @@ _QUIET_SECONDS = 1
 
 
 class Search:
-    def __init__(self, language: Language, *, name_scenarios: bool = False) -> None:
+    def __init__(self, language: Language, *, name_scenarios: bool = False, sizing: bool = False) -> None:
         self._language = language
         self._name_scenarios = name_scenarios
+        self._sizing = sizing
         self._latest: Progress | None = None
         self._stopping = threading.Event()
         self._shown = ""
@@ -64,6 +65,10 @@ class Search:
         language, latest = self._language, self._latest
         if self.stop():
             return say(language, "cli.progress.stopping")
+        if self._sizing:
+            done, steps = latest.step if latest and latest.step else (0, 0)
+            key = "cli.progress.sizing" if steps else "cli.progress.counting"
+            return say(language, key, seconds=int(seconds), done=done, steps=steps)
         if latest is None:
             return say(language, "cli.progress.starting", seconds=int(seconds))
         figures = {"seconds": int(seconds), "objective": latest.objective, "bound": latest.bound}

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from locoplan.analysis.result import Check, Comparison, Result
+from locoplan.analysis.result import Check, Comparison, Result, Sizing
 from locoplan.faults import Fault, distinct
-from locoplan.report import verdict, visits
+from locoplan.report import hire, needs, verdict, visits
 from locoplan.report.changes import by_urgency, overview, sentence, standing
 from locoplan.report.sheets.comparison import comparison_lead
 from locoplan.texts import Language, Text, departure, say
@@ -22,6 +22,7 @@ def plan_lines(result: Result) -> list[str]:
         Text("brief.verdict", scenario=result.scenario, power=verdict.headline(result)),
         *filter(None, [verdict.doubt(result)]),
         verdict.cost(result),
+        *filter(None, [hire.overview(result)]),
         Text("brief.quality", quality=verdict.quality(result), objective=result.plan.objective),
         *filter(None, [verdict.fixed_cost(result)]),
     ]
@@ -90,6 +91,18 @@ def comparison_lines(comparison: Comparison) -> list[str]:
             lines += [f"  {caution.say(language)}" for caution in difference.cautions]
     warnings = distinct(warning for result in comparison.results.values() for warning in result.warnings)
     return lines + _warnings(warnings, language)
+
+
+def sizing_lines(sizing: Sizing) -> list[str]:
+    texts = [
+        Text("brief.verdict", scenario=sizing.scenario, power=needs.answer(sizing)),
+        needs.proof(sizing),
+        *needs.findings(sizing),
+    ]
+    for point in sizing.curve:
+        line = Text("size.point", count=point.fleet, unmet=point.unmet, cost=point.cost)
+        texts.append(Text("brief.item" if point.proven else "size.unproven_point", line=line))
+    return [text.say(sizing.language) for text in texts] + _warnings(sizing.warnings, sizing.language)
 
 
 def check_findings(check: Check) -> list[str]:

@@ -1,4 +1,4 @@
-"""The checksum that ends a result sheet's second row, and tells whether its cells were edited since.
+"""The checksum that ends a result sheet's byline, and tells whether its cells were edited since.
 
 It covers values alone, as that is all that Excel's clients send. Notes, the out-of-date stamp and the
 order of the lines are left out. So are the clock's readings, so that equal plans give equal sheets.
@@ -20,13 +20,14 @@ from locoplan.texts import LANGUAGES, say
 # Saved workbooks carry this form.
 _CHECKSUM = re.compile(r" #([0-9a-f]{8})\Z")
 _MOMENT = re.compile(r"\d[\d/-]{9} \d\d:\d\d")
-_STAMPS = ("stale.faults", "stale.plan", "stale.comparison")
+_STAMPS = ("stale.faults", "stale.plan", "stale.comparison", "stale.fleet_size")
 
 
 def with_checksum(sheet: Sheet) -> Sheet:
-    title, (byline, *beside), *rest = sheet.rows
-    checksum = _checksum(Grid(sheet.name, sheet.rows))
-    return replace(sheet, rows=[title, [f"{byline} #{checksum}", *beside], *rest])
+    grid, rows = Grid(sheet.name, sheet.rows), list(sheet.rows)
+    byline, *beside = rows[_byline_row(grid)]
+    rows[_byline_row(grid)] = [f"{byline} #{_checksum(grid)}", *beside]
+    return replace(sheet, rows=rows)
 
 
 def is_unedited(grid: Grid) -> bool:
@@ -41,19 +42,25 @@ def planned(grid: Grid) -> str | None:
     return moments[-1] if moments else None
 
 
+def _byline_row(grid: Grid) -> int:
+    """Fleet size has its answer first."""
+    return 2 if kind_of(grid.title) == "fleet_size" else 1
+
+
 def _byline(grid: Grid) -> str:
-    byline = grid.rows[1][0] if len(grid.rows) > 1 and grid.rows[1] else None
+    row = _byline_row(grid)
+    byline = grid.rows[row][0] if len(grid.rows) > row and grid.rows[row] else None
     return byline if isinstance(byline, str) else ""
 
 
 def _checksum(grid: Grid) -> str:
     skipped = note_places(grid, kind_of(grid.title)) | _seconds_places(grid)
     stamps = {say(language, key) for language in LANGUAGES for key in _STAMPS}
-    moment = planned(grid) or ""
+    moment, byline_row = planned(grid) or "", _byline_row(grid)
     spelt: dict[Cell, str] = {}
     lines = []
     for row, cells in enumerate(grid.rows):
-        if row == 1:
+        if row == byline_row:
             cells = [_CHECKSUM.sub("", _byline(grid)).replace(moment, ""), *cells[1:]]
         words = [
             f"{column}:{spelt.get(cell) or spelt.setdefault(cell, _spelling(cell))}"

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from locoplan.analysis.result import Comparison, Difference, PowerChange, Result
+from locoplan.analysis.result import Comparison, Difference, PowerChange, Result, Sizing
 from locoplan.clock import time_json
 from locoplan.faults import BadInput
 from locoplan.report.sheets import plan_tables
@@ -28,6 +28,8 @@ def plan_json(result: Result) -> Json:
         "stopped": plan.stopped,
         "now": time_json(result.situation.settings.now),
         "fixed": _fixed(result),
+        "hired": list(map(asdict, plan.hired)),
+        "breakdown": asdict(result.breakdown),
         **{name: lines for name, lines in (*others, summary) if lines is not None},
         "warnings": [warning.as_json(language) for warning in result.warnings],
         "assumptions": [assumption.as_json(language) for assumption in result.assumptions],
@@ -45,6 +47,27 @@ def _fixed(result: Result) -> Json | None:
         "cost": unfixed and round(float(plan.objective - unfixed.objective), 2),
         "proven": bool(unfixed and unfixed.proven and plan.status == "optimal"),
     }
+
+
+def sizing_json(sizing: Sizing) -> Json:
+    language = sizing.language
+    return {
+        **{figure: getattr(sizing, figure) for figure in ("fleet", "needed", "proven", "unmet")},
+        "curve": [
+            {
+                "fleet": point.fleet, "unmet": point.unmet, "cost": float(point.cost),
+                "hired": list(map(asdict, point.hired)), "unused": dict(point.unused),
+                "weighed": point.weighed, "objective": float(point.objective), "proven": point.proven,
+            }
+            for point in sizing.curve
+        ],
+        "scenario": sizing.scenario,
+        "stopped": sizing.stopped,
+        "seconds": round(sizing.seconds, 3),
+        "now": time_json(sizing.situation.settings.now),
+        "warnings": [warning.as_json(language) for warning in sizing.warnings],
+        "assumptions": [assumption.as_json(language) for assumption in sizing.assumptions],
+    }  # fmt: skip
 
 
 def comparison_json(comparison: Comparison) -> Json:

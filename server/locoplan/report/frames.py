@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from locoplan.analysis.result import Comparison, Result
+from locoplan.analysis.result import Comparison, Result, Sizing
 from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import comparison_table
+from locoplan.report.sheets.fleet_size import curve_table
 from locoplan.report.table import Table
 from locoplan.texts import catalogue
 
@@ -17,6 +18,11 @@ def plan_frame(result: Result, name: str) -> pd.DataFrame:
 
 def comparison_frame(comparison: Comparison) -> pd.DataFrame:
     return _frame(comparison_table(replace(comparison, language="en")), dated=False)
+
+
+def curve_frame(sizing: Sizing) -> pd.DataFrame:
+    frame = _frame(curve_table(replace(sizing, language="en"), whole=True), dated=False)
+    return frame.assign(proven=pd.Series([point.proven for point in sizing.curve], dtype="bool"))
 
 
 def _frame(table: Table, dated: bool) -> pd.DataFrame:

@@ -41,6 +41,9 @@ _WIDEST_PROSE = {
     "shop": 14,
     "comes": 18,
     "status": 22,
+    "add": 36,
+    "where": 64,
+    "unused": 40,
 }
 _WIDEST = 40
 

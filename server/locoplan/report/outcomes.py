@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from locoplan.analysis.fingerprint import fingerprint
-from locoplan.analysis.result import Check, Comparison, Result
+from locoplan.analysis.result import Check, Comparison, Result, Sizing
 from locoplan.faults import Fault, distinct
 from locoplan.report import brief, document, update, view
 from locoplan.report.sheets.orders import OrdersSheet
@@ -98,6 +98,25 @@ class Compared(Outcome):
 
     def view(self, language: Language) -> View:
         return view.comparison_view(replace(self.comparison, language=language))
+
+
+class Sized(Outcome):
+    page = "size"
+
+    def __init__(self, sizing: Sizing) -> None:
+        self.sizing, self.language = sizing, sizing.language
+
+    def lines(self, book: Book | None) -> list[str]:
+        return brief.sizing_lines(self.sizing)
+
+    def update(self, book: Book | None, pictures: bool = True, notice: Text | None = None) -> Update:
+        return update.sizing_update(self.sizing, book, pictures)
+
+    def as_json(self) -> dict[str, Any]:
+        return document.sizing_json(self.sizing)
+
+    def view(self, language: Language) -> View:
+        return view.sizing_view(replace(self.sizing, language=language))
 
 
 class Checked(Outcome):

@@ -42,9 +42,9 @@ def recorded_now(tabs: Tabs, setting: Time | None, kind: str = "summary") -> int
     return next((int(line[1]) for line in found if line and line[2] == typed), None)
 
 
-def plan_is_fresh(tabs: Tabs, fingerprints: Mapping[str, str]) -> bool | None:
-    """None where it cannot be told."""
-    then = recorded(tabs, "summary")
+def plan_is_fresh(tabs: Tabs, fingerprints: Mapping[str, str], kind: str = "summary") -> bool | None:
+    """For a sheet of one scenario. None where it cannot be told."""
+    then = recorded(tabs, kind)
     return all(fingerprints.get(name, "") == old for name, old in then.items()) if then else None
 
 
@@ -58,6 +58,25 @@ def restamp_plan(tabs: Tabs, fingerprints: Mapping[str, str], language: Language
     if fresh is False:
         return stamps(tabs, PLAN_KINDS, say(language, "stale.plan"))
     return stamps(tabs, PLAN_KINDS, "") if fresh and _is_stamped(tabs, "summary") else ()
+
+
+def restamp_fleet_size(tabs: Tabs, fingerprints: Mapping[str, str], language: Language) -> tuple[Stamp, ...]:
+    fresh = plan_is_fresh(tabs, fingerprints, "fleet_size")
+    if fresh is False:
+        return stamps(tabs, ["fleet_size"], say(language, "stale.fleet_size"))
+    return stamps(tabs, ["fleet_size"], "") if fresh and _is_stamped(tabs, "fleet_size") else ()
+
+
+def outdated_by(
+    tabs: Tabs, scenario: str, fingerprint: str, kinds: Iterable[str], language: Language
+) -> tuple[Stamp, ...]:
+    """After a run of one scenario, which can tell only of the sheets that were made from that one."""
+    found: tuple[Stamp, ...] = ()
+    for kind in kinds:
+        if recorded(tabs, kind).get(scenario, fingerprint) != fingerprint:
+            sheets, key = (PLAN_KINDS, "plan") if kind == "summary" else ((kind,), kind)
+            found += stamps(tabs, sheets, say(language, f"stale.{key}"))
+    return found
 
 
 def restamp_comparison(

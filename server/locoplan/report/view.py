@@ -9,16 +9,18 @@ from datetime import datetime
 from itertools import accumulate
 from typing import Any
 
-from locoplan.analysis.result import Comparison, Result
+from locoplan.analysis.result import Comparison, Result, Sizing
 from locoplan.edits import edit_json
 from locoplan.names import BASE
-from locoplan.report import verdict
+from locoplan.report import hire, needs, verdict
 from locoplan.report.changes import differs, overview, standing
 from locoplan.report.pictures.chart import chart
+from locoplan.report.pictures.curve import curve
 from locoplan.report.pictures.diagram import diagram
 from locoplan.report.pictures.line_order import forms_a_line
 from locoplan.report.sheets import plan_tables
 from locoplan.report.sheets.comparison import FIGURES, comparison_lead, comparison_table, figures_of, topics
+from locoplan.report.sheets.fleet_size import curve_table
 from locoplan.report.sheets.yard_orders import light_names
 from locoplan.report.table import Column, Holds, Table, changes
 from locoplan.sheets.sheet import Value
@@ -44,6 +46,7 @@ def plan_view(result: Result) -> View:
         "verdict": verdict.headline(result).say(language),
         "tone": "bad" if plan.unmet_demand or plan.missed else "caution" if result.warnings else "good",
         "cost": verdict.cost(result).say(language),
+        "hired": (hired := hire.overview(result)) and hired.say(language),
         "missed": [line.say(language) for line in verdict.missed_visits(result)[:_FIRST_MISSED]],
         "fixed": (fixed := verdict.fixed_cost(result)) and fixed.say(language),
         "quality": verdict.quality(result).say(language),
@@ -99,6 +102,32 @@ def comparison_view(comparison: Comparison) -> View:
             "alarms": list(table.alarms),
         },
         "scenarios": [_scenario(comparison, name) for name in comparison.names],
+    }
+
+
+def sizing_view(sizing: Sizing) -> View:
+    language, table = sizing.language, curve_table(sizing)
+
+    def cell(value: Value, column: Column) -> str:
+        if column.key == "change" and isinstance(value, int):
+            return ("+" if value > 0 else "−") + say_number(language, abs(value)) if value else "="
+        return _word(value, column.holds, language)
+
+    return {
+        "scenario": sizing.scenario,
+        "verdict": needs.answer(sizing).say(language),
+        "tone": "good" if sizing.proven and not sizing.unmet and sizing.needed <= sizing.fleet else "caution",
+        "proven": sizing.proven,
+        "proof": needs.proof(sizing).say(language),
+        "findings": [finding.say(language) for finding in needs.findings(sizing)],
+        "curve": asdict(curve(sizing)) if len(sizing.curve) > 1 else None,
+        "table": {
+            "columns": list(map(_column, table.columns)),
+            "rows": [list(map(cell, row, table.columns)) for row in table.rows],
+        },
+        "key": " ".join(text.say(language) for text in (Text("size.key"), *needs.terms(sizing))),
+        "warnings": [finding.as_json(language) for finding in sizing.warnings],
+        "assumptions": [finding.as_json(language) for finding in sizing.assumptions],
     }
 
 
@@ -199,18 +228,16 @@ def _table(table: Table, result: Result, most: int = _MOST_ROWS) -> View:
     ]
     kept.sort(key=lambda entry: entry[1].key != "locomotives")
     return {
-        "columns": [
-            {
-                "key": c.key,
-                "label": c.label,
-                "holds": c.holds if c.holds in ("text", "prose", "time") else "number",
-            }
-            for _, c in kept
-        ],
+        "columns": [_column(column) for _, column in kept],
         "rows": [[word(row[at], column.holds) for at, column in kept] for row in rows],
         "alarms": [row for row in table.alarms if row < len(rows)],
         "more": len(table.rows) - len(rows),
     }
+
+
+def _column(column: Column) -> View:
+    holds = column.holds if column.holds in ("text", "prose", "time") else "number"
+    return {"key": column.key, "label": column.label, "holds": holds}
 
 
 def _word(value: Value, holds: Holds, language: Language) -> str:

@@ -120,6 +120,8 @@ def _line(event: Event) -> bytes:
             return to_json({"event": "reading"})
         case Searching(seconds):
             return to_json({"event": "searching", "seconds": seconds})
+        case Progress(step=(done, steps)):
+            return to_json({"event": "step", "done": done, "steps": steps})
         case Progress(seconds, objective, bound, scenario):
             figures = {"seconds": seconds, "objective": objective, "bound": bound}
             return to_json({"event": "progress", "scenario": scenario, **figures})

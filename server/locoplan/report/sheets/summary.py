@@ -14,6 +14,7 @@ from locoplan.report.page import STAMP_ROW, Page, byline
 from locoplan.report.pictures.chart import chart
 from locoplan.report.pictures.line_order import forms_a_line
 from locoplan.report.placing import Tabs
+from locoplan.report.remarks import lay_remarks
 from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns
 from locoplan.report.verdict import best_remedies
@@ -26,7 +27,6 @@ _WIDTHS_WITH_SHOP = (32, 17, 15, 15, 15, 15, 15, 15)
 _WHOLE = Look(number_format="#,##0_W", bold=True)
 _MONEY = Look(number_format="#,##0.00_W", bold=True)
 _SHARE = Look(number_format="0.00%_W", bold=True)
-_MOST_REMARKS = 200
 _MOST_CHANGES = 12
 _MOST_TIGHT = 5
 _FLEET: dict[str, Holds] = {
@@ -78,8 +78,7 @@ class SummarySheet(PlanSheet):
         _changes(page, result, tabs)
         _remedies(page, result, tabs)
         _tightest(page, result)
-        _remarks(page, "summary.warnings", result.warnings, tabs, looks.CAUTION)
-        _remarks(page, "summary.assumptions", result.assumptions, tabs, None)
+        lay_remarks(page, result.warnings, result.assumptions, tabs)
         if pictures and result.situation.demand:
             from locoplan.report.pictures.chart_drawing import draw_chart
             from locoplan.report.pictures.diagram_drawing import draw_diagram
@@ -198,18 +197,3 @@ def _tightest(page: Page, result: Result) -> None:
                     spare=calls[0].spare,
                 )
             )
-
-
-def _remarks(page: Page, heading: str, remarks: Sequence[Fault], tabs: Tabs, look: Look | None) -> None:
-    if not remarks:
-        return
-    page.section(say(page.language, heading))
-    for remark in remarks[:_MOST_REMARKS]:
-        if remark.sheet is None or remark.cell is None:
-            page.paragraph(remark.say(page.language), look)
-            continue
-        row = page.paragraph(remark.message.say(page.language), look, [f"{remark.sheet}!{remark.cell}"])
-        if remark.sheet in tabs.names:
-            page.jump(row, 0, remark.sheet, remark.cell)
-    if len(remarks) > _MOST_REMARKS:
-        page.paragraph(say(page.language, "summary.more", count=len(remarks) - _MOST_REMARKS), look)

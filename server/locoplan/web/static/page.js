@@ -48,7 +48,7 @@ async function plan(parameters, { source = file, from = null, trial = null } = {
   repeat = () => plan(parameters, { source, from, trial });
   show(null);
   const run = new Run(byId("token")?.value.trim());
-  const mine = { run, progress: new Progress("compare" in parameters), from };
+  const mine = { run, progress: new Progress(["compare", "size"].find((name) => name in parameters)), from };
   active = mine;
   byId("chosen").disabled = true;
   byId("stop").focus();
@@ -210,6 +210,10 @@ byId("start").addEventListener("submit", (event) => {
   if (file) plan({ scenario: byId("scenario").value });
 });
 byId("compare").addEventListener("click", () => byId("start").reportValidity() && plan({ compare: "yes" }));
+byId("size").addEventListener(
+  "click",
+  () => byId("start").reportValidity() && plan({ size: "yes", scenario: byId("scenario").value }),
+);
 byId("stop").addEventListener("click", stop);
 for (const choice of document.querySelectorAll("[data-language]")) {
   choice.addEventListener("click", () => {

@@ -4,7 +4,7 @@ import { chart, linesFor } from "./chart.js";
 import { diagram } from "./diagram.js";
 import { button, html } from "./dom.js";
 import { searchable } from "./search.js";
-import { card, faultTable, folded } from "./sections.js";
+import { card, folded, withRemarks } from "./sections.js";
 import { pick, table } from "./tables.js";
 import { number, say } from "./texts.js";
 import { yardOrders } from "./yards.js";
@@ -12,14 +12,8 @@ import { yardOrders } from "./yards.js";
 export function planSections(view, actions, paper) {
   const tables = ["changed", "shortfalls", "remedies", "shop", "chart", "yard_orders", ...view.folded];
   const partial = tables.some((name) => view[name]?.more > 0);
-  const remarks = (name) => faultTable(view[name], say("result.remark"), say(`result.${name}`), paper);
-  const { warnings, assumptions } = view;
-  return [
-    warnings.length > 0 && card("warnings", remarks("warnings")),
-    ...searchable(view.names, (search) => sections(view, search, actions, paper), { partial, paper }),
-    assumptions.length > 0 &&
-      folded("assumptions", number(assumptions.length), () => remarks("assumptions"), paper),
-  ];
+  const found = searchable(view.names, (search) => sections(view, search, actions, paper), { partial, paper });
+  return withRemarks(view, found, paper);
 }
 
 /** `search` is null where nothing is looked for. */

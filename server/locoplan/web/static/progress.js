@@ -4,6 +4,12 @@ import { byId, html } from "./dom.js";
 import { figures, table } from "./tables.js";
 import { number, say } from "./texts.js";
 
+const WORDS = {
+  plan: { searching: "searching", stopping: "stopping", stop: "stop" },
+  compare: { searching: "comparing" },
+  size: { searching: "sizing", stopping: "stopping_size", stop: "stop_size" },
+};
+
 export class Progress {
   #phase = "sending";
   #place = 0;
@@ -11,12 +17,14 @@ export class Progress {
   #began = 0;
   #seconds = 0;
   #standing = new Map();
-  #comparing;
+  #command;
+  #step = null;
   #timer = setInterval(() => this.draw(), 200);
   stopping = false;
 
-  constructor(comparing) {
-    this.#comparing = comparing;
+  /** `command` is "compare" or "size", and otherwise the run is for one plan. */
+  constructor(command) {
+    this.#command = command;
     byId("progress").hidden = false;
     this.draw();
   }
@@ -29,6 +37,10 @@ export class Progress {
   hear(event) {
     if (event.event === "progress") {
       this.#standing.set(event.scenario, event);
+      return;
+    }
+    if (event.event === "step") {
+      this.#step = event;
       return;
     }
     this.#phase = event.event;
@@ -45,15 +57,10 @@ export class Progress {
   draw() {
     const searching = this.#phase === "searching";
     if (searching) this.#seconds = (performance.now() - this.#began) / 1000;
-    const doing = !searching
-      ? this.#phase
-      : this.stopping
-        ? "stopping"
-        : this.#comparing
-          ? "comparing"
-          : "searching";
+    const words = { ...WORDS.plan, ...WORDS[this.#command] };
+    const doing = !searching ? this.#phase : this.stopping ? words.stopping : words.searching;
     setText(byId("phase"), say(`run.${doing}`, { place: this.#place }));
-    setText(byId("stop"), say(this.hasPlan ? "run.stop" : "run.cancel"));
+    setText(byId("stop"), say(this.hasPlan ? `run.${words.stop}` : "run.cancel"));
     byId("stop").setAttribute("aria-disabled", this.stopping || this.#phase === "writing");
     if (searching && this.#limit > 0) byId("elapsed").value = this.#seconds / this.#limit;
     else byId("elapsed").removeAttribute("value");
@@ -66,8 +73,12 @@ export class Progress {
       value: say("run.seconds", { seconds: number(this.#seconds, 1) }),
       note: say("run.of_limit", { seconds: Math.ceil(this.#limit) }),
     };
+    if (this.#command === "size") {
+      const value = this.#step ? say("run.steps_done", this.#step) : "–";
+      return figures([time, { label: say("run.steps"), value, note: say("run.steps_note") }]);
+    }
     const names = ["best", "bound", "gap"];
-    if (!this.#comparing) {
+    if (this.#command !== "compare") {
       const values = worded([...this.#standing.values()].at(-1));
       const rest = names.map((name, at) => ({
         label: say(`run.${name}`),

@@ -1,14 +1,15 @@
-// How a run ended: a plan, a comparison, the workbook's faults, or trouble on the way.
+// How a run ended: a plan, a comparison, a fleet size, the workbook's faults, or trouble on the way.
 
+import { curve } from "./curve.js";
 import { button, html } from "./dom.js";
 import { planSections } from "./plan.js";
-import { card, faultTable } from "./sections.js";
+import { card, faultTable, withRemarks } from "./sections.js";
 import { figures, table } from "./tables.js";
 import { language, number, say } from "./texts.js";
 
 /** For `paper`, nothing is folded, scrolled or held back. */
 export function render(outcome, actions, paper = false) {
-  const draw = { plan, comparison, faults, trouble }[outcome.event];
+  const draw = { plan, comparison, size, faults, trouble }[outcome.event];
   const back = outcome.from && say(outcome.from.event === "plan" ? "result.back_to_plan" : "result.back");
   return [
     back && !paper && html("p", {}, button(`← ${back}`, actions.back, { class: "link" })),
@@ -31,6 +32,7 @@ function plan(view, outcome, actions, paper) {
       view.standing && html("p", {}, html("strong", {}, view.standing), " ", view.overview),
       outcome.adopted && html("p", { class: "caution" }, say("result.adopted")),
       html("p", {}, view.cost, " ", view.proven && view.quality),
+      view.hired && html("p", {}, view.hired),
       view.fixed && html("p", {}, view.fixed),
       !view.proven && html("p", { class: "caution" }, view.quality),
       view.towing && html("p", { class: "caution" }, view.towing),
@@ -79,6 +81,28 @@ function comparison(view, outcome, actions, paper) {
       html("p", { class: "quiet small" }, say("result.changes"), " ", view.key),
     ),
     card("scenarios", view.scenarios.map(scenario)),
+  ];
+}
+
+function size(view, outcome, actions, paper) {
+  const cards = [
+    view.curve && card("curve", curve(view.curve)),
+    view.table.rows.length > 0 &&
+      card(
+        "sizes",
+        table(view.table, { first: Infinity, label: say("result.sizes") }),
+        html("p", { class: "quiet small" }, view.key),
+      ),
+  ];
+  return [
+    verdict(
+      { tone: view.tone, above: say("result.size", { scenario: view.scenario }), headline: view.verdict },
+      downloader(actions),
+      html("p", { class: !view.proven && "caution" }, view.proof),
+      view.findings.map((line) => html("p", {}, line)),
+      converted(outcome.workbook),
+    ),
+    ...withRemarks(view, cards, paper),
   ];
 }
 

@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 import { table } from "./tables.js";
-import { say } from "./texts.js";
+import { number, say } from "./texts.js";
 
 export const card = (name, ...content) =>
   html("section", { class: "card", id: name }, html("h3", {}, say(`result.${name}`)), content);
@@ -14,6 +14,18 @@ export function folded(name, count, content, open) {
   const details = html("details", { class: "card", id: name, open }, summary, open && content());
   if (!open) details.addEventListener("toggle", () => details.append(content()), { once: true });
   return details;
+}
+
+/** Warnings stand above the cards, and assumptions folded below them. */
+export function withRemarks(view, cards, paper) {
+  const remarks = (name) => faultTable(view[name], say("result.remark"), say(`result.${name}`), paper);
+  const { warnings, assumptions } = view;
+  return [
+    warnings.length > 0 && card("warnings", remarks("warnings")),
+    ...cards,
+    assumptions.length > 0 &&
+      folded("assumptions", number(assumptions.length), () => remarks("assumptions"), paper),
+  ];
 }
 
 export function faultTable(found, about, label, paper) {
