@@ -30,9 +30,9 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "Issue", "Leg", "Link", "LocoType",
-    "ManualMove", "Order", "Problem", "Progress", "Settings", "ShopVisit", "Solution", "Supply",
-    "Workbook", "FleetSize", "__version__", "check", "compare", "issue", "read", "size", "solve", "write",
+    "BadInput", "Check", "Comparison", "Demand", "Event", "Fault", "FleetSize", "Issue", "Leg", "Link",
+    "LocoType", "ManualMove", "Order", "Problem", "Progress", "Settings", "ShopVisit", "Solution", "Supply",
+    "Workbook", "__version__", "check", "compare", "issue", "read", "size", "solve", "write",
 ]  # fmt: skip
 
 # Each module is imported on first use, since every command and every worker process imports this one.

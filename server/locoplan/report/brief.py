@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from locoplan.analysis.result import Check, Comparison, Result, Sizing
 from locoplan.faults import Fault, distinct
-from locoplan.report import hire, needs, verdict, visits
+from locoplan.report import hire, needs, rosters, verdict, visits
 from locoplan.report.changes import by_urgency, overview, sentence, standing
 from locoplan.report.sheets.comparison import comparison_lead
 from locoplan.texts import Language, Text, departure, say
@@ -22,7 +22,7 @@ def plan_lines(result: Result) -> list[str]:
         Text("brief.verdict", scenario=result.scenario, power=verdict.headline(result)),
         *filter(None, [verdict.doubt(result)]),
         verdict.cost(result),
-        *filter(None, [hire.overview(result)]),
+        *filter(None, [hire.overview(result), rosters.overview(result)]),
         Text("brief.quality", quality=verdict.quality(result), objective=result.plan.objective),
         *filter(None, [verdict.fixed_cost(result)]),
     ]
@@ -86,7 +86,9 @@ def comparison_lines(comparison: Comparison) -> list[str]:
             )
         figures = {"count": len(plan.unmet_demand), "cost": plan.cost, "objective": plan.objective}
         lines.append(say(language, "brief.scenario", name=name, quality=quality, **figures))
-        lines += [f"  {text.say(language)}" for text in verdict.broken(comparison.results[name])]
+        hired = [hire.overview(comparison.results[name])] if plan.hired else []
+        remarks = filter(None, [*hired, *verdict.broken(comparison.results[name])])
+        lines += [f"  {text.say(language)}" for text in remarks]
         if difference := comparison.differences.get(name):
             lines += [f"  {caution.say(language)}" for caution in difference.cautions]
     warnings = distinct(warning for result in comparison.results.values() for warning in result.warnings)

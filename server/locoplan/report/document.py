@@ -11,7 +11,7 @@ from locoplan.texts import Language
 
 
 def plan_json(result: Result) -> Json:
-    plan, language = result.plan, result.language
+    plan, language, time = result.plan, result.language, result.situation.time
     # Summary's fleet goes last, as it does on the page.
     summary, *others = ((name, kind(result).as_json()) for name, kind in plan_tables().items())
     return {
@@ -29,6 +29,8 @@ def plan_json(result: Result) -> Json:
         "now": time_json(result.situation.settings.now),
         "fixed": _fixed(result),
         "hired": list(map(asdict, plan.hired)),
+        "period": (period := result.situation.period)
+        and {"starts": time_json(time(period.start)), "ends": time_json(time(period.end))},
         "breakdown": asdict(result.breakdown),
         **{name: lines for name, lines in (*others, summary) if lines is not None},
         "warnings": [warning.as_json(language) for warning in result.warnings],

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from locoplan.analysis.fingerprint import fingerprint
 from locoplan.analysis.result import Result
 from locoplan.clock import Time, to_minutes
-from locoplan.faults import Fault
+from locoplan.faults import BadInput, Fault
 from locoplan.names import BASE
 from locoplan.planning import Moment, SearchOptions, at_now, of_scenario, optimize
 from locoplan.problem import Problem
-from locoplan.report import stale
+from locoplan.report import hire, stale
 from locoplan.report.placing import Tabs
 from locoplan.report.recall import recall
+from locoplan.schema import SETTING, SETTINGS, SUPPLY
 from locoplan.sheets.grid import Book
 from locoplan.sheets.issue_record import find_record
 from locoplan.situation import Situation
@@ -41,6 +42,26 @@ def plan_to_issue(
     options: Callable[[], SearchOptions],
 ) -> Result:
     """`shown` are the workbooks whose result sheets may hold it, `book` among them, the last saved first."""
+    scenario, problem = reading.sound(BASE)
+    if problem.settings.repeat_days is not None:
+        repeat = SETTING["Repeat days"]
+        fault = Fault(Text("issue.repeats", repeat=repeat.text), SETTINGS.name, column=repeat.name)
+        raise BadInput([scenario.locate(fault)], reading.language)
+    result = _shown_or_new(reading, book, shown, now, options)
+    if hired := result.plan.hired:
+        names = {"supply": SUPPLY.text, "limit": SETTING["Hire limit"].text}
+        fault = Fault(Text("issue.hires", units=hire.placed(hired), **names), SUPPLY.name)
+        raise BadInput([scenario.locate(fault)], reading.language)
+    return result
+
+
+def _shown_or_new(
+    reading: Reading,
+    book: Book | None,
+    shown: Sequence[Book],
+    now: Moment,
+    options: Callable[[], SearchOptions],
+) -> Result:
     scenario, problem = reading.sound(BASE)
     plans = list(_plans(scenario, problem, shown))
     asked = (

@@ -41,11 +41,13 @@ _WIDEST_PROSE = {
     "shop": 14,
     "comes": 18,
     "status": 22,
+    "begins_at": 14,
     "add": 36,
     "where": 64,
     "unused": 40,
 }
 _WIDEST = 40
+_WIDEST_DAY = 26
 
 
 def widths_of(table: Table) -> list[float]:
@@ -124,6 +126,7 @@ def _width(column: Column, values: Sequence[Value]) -> float:
     else:
         # Capitals and digits, of which names are made, are wider than the average letter.
         longest = max((len(text) + text.isupper() for text in map(str, filled)), default=0)
-        widest = _WIDEST_PROSE.get(str(column.key), 24) if column.holds == "prose" else _WIDEST
+        usual = 24 if isinstance(column.key, str) else _WIDEST_DAY
+        widest = _WIDEST_PROSE.get(str(column.key), usual) if column.holds == "prose" else _WIDEST
         longest = min(longest, widest)
     return max(longest, min(two_lines, _WIDEST), 3) + (2 if column.holds != "text" or longest < 12 else 1)

@@ -34,6 +34,8 @@ MOVES: dict[str, Holds] = {
     "via": "prose", "type": "text", "count": "count", "locomotives": "prose", "cost": "money",
     "row": "row", "warning": "prose",
 }  # fmt: skip
+HANDLING = "handling"
+"""The column that follows those, where there is a Handling cost."""
 UNMET: dict[str, Holds] = {
     "train": "text", "yard": "text", "when": "time", "hp_asked": "hp", "hp_missing": "hp",
     "units": "count", "priority": "count", "row": "row", "reason": "prose",
@@ -57,7 +59,7 @@ def carry(
     """The note for each row of the table, and the old lines whose notes have no row now."""
     keys = [str(column.key) for column in table.columns]
     notes: list[Value] = [None] * len(table.rows)
-    old = _read(grid, keys, language) if grid else []
+    old = _read(grid, [key for key in keys if key != HANDLING], language) if grid else []
     if all(line.note is None for line in old):
         return notes, []
     new = [dict(zip(keys, row, strict=True)) for row in table.rows]
@@ -121,7 +123,9 @@ def _read(grid: Grid, keys: Sequence[str], language: Language) -> list[Line]:
 def _split(grid: Grid, keys: Sequence[str]) -> Iterator[tuple[int, dict[str, int], list[int]]]:
     """Each row with the columns of the plan's own line, and those of its note: whatever stands outside."""
     header, places = find_columns(grid, keys)
-    own = set(places.values())
+    handling = {say(spoken, f"heading.{HANDLING}") for spoken in LANGUAGES}
+    labels = grid.rows[header] if header < len(grid.rows) else ()
+    own = {*places.values(), *(place for place, label in enumerate(labels) if label in handling)}
     times = [places[key] for key in _TIMES if key in places]
     headings = {say(spoken, "sheet.orphans") for spoken in LANGUAGES}
     for index, row in enumerate(grid.rows):

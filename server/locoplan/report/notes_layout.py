@@ -1,6 +1,6 @@
 """Where notes stand on a sheet: beside their lines, or below the table once their lines are gone."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -23,12 +23,12 @@ def with_notes(
     carried, gone = notes.carry(old, table, notes.NOTED[kind][1], language)
     rows = [[*row, note] for row, note in zip(table.rows, carried, strict=True)]
     named = [*table.columns, *columns(language, {"notes": "prose"})]
-    return replace(table, columns=named, rows=rows), _orphans(gone, kind)
+    return replace(table, columns=named, rows=rows), _orphans(gone, kind, [c.key for c in table.columns])
 
 
 def notes_sheet(kind: str, tab: str, lines: Sequence[notes.Line], language: Language) -> Sheet:
     """A sheet of notes alone, which holds them through a run that writes no Moves or Unmet demand."""
-    orphans = _orphans(lines, kind)
+    orphans = _orphans(lines, kind, notes.NOTED[kind][0])
     table = Table(columns(language, {**notes.NOTED[kind][0], "notes": "prose"}), [])
     page = Page(kind, tab, language, [*widths_of(Table(table.columns, orphans))[:-1], NOTES_WIDTH])
     page.open(
@@ -39,11 +39,13 @@ def notes_sheet(kind: str, tab: str, lines: Sequence[notes.Line], language: Lang
     return with_checksum(page.sheet(header_row=HEADER_ROW))
 
 
-def _orphans(lines: Sequence[notes.Line], kind: str) -> list[list[Value]]:
+def _orphans(lines: Sequence[notes.Line], kind: str, keys: Collection[Value]) -> list[list[Value]]:
     # Counts and costs are left out, so that a sum over their column holds this plan alone.
-    keys, identity = notes.NOTED[kind]
+    identity = notes.NOTED[kind][1]
     kept = {*identity.keys, identity.detail}
-    return [[*(line.cells.get(key) if key in kept else None for key in keys), line.note] for line in lines]
+    return [
+        [*(line.cells.get(str(key)) if key in kept else None for key in keys), line.note] for line in lines
+    ]
 
 
 def keep_below(page: Page, table: Table, orphans: list[list[Value]]) -> None:

@@ -54,7 +54,8 @@ def cost(result: Result) -> Text:
     plan = result.plan
     if not plan.moves:
         return Text("verdict.no_moves")
-    return Text("verdict.cost", cost=plan.cost, deadhead=plan.deadhead, light=plan.light)
+    handling = Text("fleet.handling", cost=result.breakdown.handling) if result.situation.handling else None
+    return sentences(Text("verdict.cost", cost=plan.cost, deadhead=plan.deadhead, light=plan.light), handling)
 
 
 def fixed_cost(result: Result) -> Text | None:

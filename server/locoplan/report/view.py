@@ -12,7 +12,8 @@ from typing import Any
 from locoplan.analysis.result import Comparison, Result, Sizing
 from locoplan.edits import edit_json
 from locoplan.names import BASE
-from locoplan.report import hire, needs, verdict
+from locoplan.report import hire, needs, rosters, verdict
+from locoplan.report.breakdown import breakdown_table
 from locoplan.report.changes import differs, overview, standing
 from locoplan.report.pictures.chart import chart
 from locoplan.report.pictures.curve import curve
@@ -47,6 +48,7 @@ def plan_view(result: Result) -> View:
         "tone": "bad" if plan.unmet_demand or plan.missed else "caution" if result.warnings else "good",
         "cost": verdict.cost(result).say(language),
         "hired": (hired := hire.overview(result)) and hired.say(language),
+        "repeats": (repeats := rosters.overview(result)) and repeats.say(language),
         "missed": [line.say(language) for line in verdict.missed_visits(result)[:_FIRST_MISSED]],
         "fixed": (fixed := verdict.fixed_cost(result)) and fixed.say(language),
         "quality": verdict.quality(result).say(language),
@@ -59,10 +61,15 @@ def plan_view(result: Result) -> View:
         "standing": (state := standing(result)) and state.say(language),
         "overview": overview(result) if situation.problem.orders else None,
         "changed": _table(plan_tables()["changed"](result).table(), result),
-        "issuable": result.scenario == BASE and not result.issued and differs(result),
+        "issuable": result.scenario == BASE
+        and not result.issued
+        and not (plan.hired or situation.period)
+        and differs(result),
         "shortfalls": _table(plan_tables()["unmet_demand"](result).table(), result),
         "shop": _table(plan_tables()["shop"](result).table(), result),
         "remedies": _remedies(result),
+        "rosters": _rosters(result),
+        "breakdown": _table(breakdown_table(result), result),
         "chart": _chart(result),
         "yard_orders": _yard_orders(result),
         "names": _names(result),
@@ -79,7 +86,9 @@ def comparison_view(comparison: Comparison) -> View:
     language, table = comparison.language, comparison_table(comparison)
     # What is short and what it costs come first, and each difference from Base stands under its figure.
     figures = figures_of(comparison)
-    keys = dict.fromkeys(["scenario", "status", "unmet", *figures.keys() & {"missed"}, "cost", *figures])
+    keys = dict.fromkeys(
+        ["scenario", "status", "unmet", *(key for key in figures if key not in FIGURES), "cost", *figures]
+    )
     columns = [table.columns[table.position(key)] for key in keys]
 
     def cell(row: Sequence[Value], column: Column) -> object:
@@ -173,6 +182,17 @@ def _remedies(result: Result) -> View | None:
     }
 
 
+def _rosters(result: Result) -> View | None:
+    sheet, language = plan_tables()["rosters"](result), result.language
+    if not sheet.applies():
+        return None
+    return _table(sheet.table(), result) | {
+        "lead": say(language, "roster.lead"),
+        "heading": rosters.heading(result).say(language),
+        "positions": [position.say(language) for position in rosters.positions(result)],
+    }
+
+
 def _chart(result: Result) -> View | None:
     """Cut between units, so that no line lacks a bar."""
     if not plan_tables()["tight_connections"](result).applies():
@@ -224,7 +244,7 @@ def _table(table: Table, result: Result, most: int = _MOST_ROWS) -> View:
     kept = [
         (at, column)
         for at, column in enumerate(table.columns[: table.on_screen])
-        if any(row[at] != _SAYS_NOTHING.get(column.key) for row in rows)
+        if any(row[at] != _SAYS_NOTHING.get(column.key) for row in rows) or not isinstance(column.key, str)
     ]
     kept.sort(key=lambda entry: entry[1].key != "locomotives")
     return {
@@ -237,7 +257,11 @@ def _table(table: Table, result: Result, most: int = _MOST_ROWS) -> View:
 
 def _column(column: Column) -> View:
     holds = column.holds if column.holds in ("text", "prose", "time") else "number"
-    return {"key": column.key, "label": column.label, "holds": holds}
+    return {
+        "key": column.key if isinstance(column.key, str) else "day",
+        "label": column.label,
+        "holds": holds,
+    }
 
 
 def _word(value: Value, holds: Holds, language: Language) -> str:

@@ -41,6 +41,7 @@ _KINDS = (
     SheetKind("yard_orders", "Yard orders", "Ordens por pátio", "yard_orders"),
     SheetKind("chart", "Locomotive chart", "Gráfico de locomotivas", "tight_connections"),
     SheetKind("shop_plan", "Shop plan", "Plano da oficina", "shop"),
+    SheetKind("rosters", "Rosters", "Escalas", "rosters"),
     SheetKind("fleet_size", "Fleet size", "Tamanho da frota", read_back=True),
     SheetKind("orders", "Orders", "Ordens", read_back=True, pasted_over="Orders", read_as="Orders"),
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from locoplan.analysis.result import Comparison, PowerChange
 from locoplan.names import BASE
 from locoplan.plan import Plan
-from locoplan.report import looks, stale, verdict
+from locoplan.report import hire, looks, stale, verdict
 from locoplan.report.layout import lay_table, widths_of
 from locoplan.report.page import Page
 from locoplan.report.placing import Tabs
@@ -23,8 +23,12 @@ _MOST_LINES = 100
 
 
 def figures_of(comparison: Comparison) -> dict[str, Holds]:
-    has_shop = any(result.visits for result in comparison.results.values())
-    return {**FIGURES, "missed": "count"} if has_shop else FIGURES
+    results = comparison.results.values()
+    used = {
+        "missed": any(result.visits for result in results),
+        "hired": any(result.situation.hire_costs for result in results),
+    }
+    return FIGURES | {key: "count" for key, shown in used.items() if shown}
 
 
 def comparison_table(comparison: Comparison) -> Table:
@@ -96,7 +100,9 @@ def comparison_lead(comparison: Comparison) -> Text:
 
 
 def _figures(plan: Plan, keys: Iterable[str]) -> dict[str, float]:
-    figures: dict[str, float] = {key: getattr(plan, key) for key in keys}
+    figures: dict[str, float] = {
+        key: hire.hired_units(plan.hired) if key == "hired" else getattr(plan, key) for key in keys
+    }
     return figures | {"gap": verdict.gap(plan), "seconds": round(plan.seconds, 2)}
 
 
@@ -114,7 +120,9 @@ def _status(comparison: Comparison, name: str) -> Text:
 def _sign_changes(page: Page, table: Table, area: Area) -> None:
     for index, column in enumerate(table.columns):
         if pattern := _PATTERNS.get(column.holds):
-            look = Look(number_format=f"{pattern}_W", bold=column.key in ("unmet", "cost", "missed") or None)
+            look = Look(
+                number_format=f"{pattern}_W", bold=column.key in ("unmet", "cost", "missed", "hired") or None
+            )
             if str(column.key).endswith("_change"):
                 look = Look(number_format=f'+{pattern}_W;-{pattern}_W;"="_W', colour=looks.GREY, italic=True)
             page.style(look, area.top + 1, area.bottom, index, index)
@@ -125,6 +133,8 @@ def topics(comparison: Comparison, name: str) -> Iterator[tuple[str, list[str], 
     """What lies behind a scenario's figures: each topic, its first lines, and how many there are in all."""
     language, difference = comparison.language, comparison.differences.get(name)
     said = {"faults": [fault.say(language) for fault in comparison.faults.get(name, ())]}
+    if (result := comparison.results.get(name)) and result.plan.hired:
+        said["hired"] = [text.say(language) for text in filter(None, [hire.overview(result)])]
     if difference:
         said["caution"] = [text.say(language) for text in difference.cautions]
         said["input"] = [text.say(language) for text in difference.inputs or [Text("compared.same_input")]]
@@ -142,6 +152,8 @@ def _explain(page: Page, comparison: Comparison, name: str) -> None:
     if name in comparison.faults or name in comparison.differences:
         key = "compared.not_planned" if name in comparison.faults else "compared.against_base"
         page.section(say(page.language, key, name=name))
+    elif comparison.results[name].plan.hired:
+        page.section(name)
     for topic, lines, _ in topics(comparison, name):
         top, look = len(page.rows), {"faults": looks.BAD, "caution": looks.CAUTION}.get(topic)
         for index, line in enumerate(lines):

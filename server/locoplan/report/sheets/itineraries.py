@@ -43,20 +43,18 @@ class ItinerariesSheet(PlanSheet):
         page.style(looks.STRONG, area.top + 1, area.bottom, right=0)
 
     def as_json(self) -> list[Json]:
-        def step(s: Step) -> Json:
-            start = {
-                "activity": s.activity,
-                "train": s.train,
-                "from": s.origin,
-                "starts": time_json(s.starts),
-            }
-            return start | {"to": s.destination, "ends": time_json(s.ends)}
-
         return [
             {"unit": i.unit, "type": i.type, "yard": i.yard, "available": time_json(i.available)}
-            | {"steps": list(map(step, i.steps))}
+            | {"steps": list(map(step_json, i.steps))}
             for i in self.result.itineraries
         ]
+
+
+def step_json(step: Step) -> Json:
+    return {
+        "activity": step.activity, "train": step.train, "from": step.origin, "starts": time_json(step.starts),
+        "to": step.destination, "ends": time_json(step.ends),
+    }  # fmt: skip
 
 
 def _in_order(result: Result) -> list[Itinerary]:

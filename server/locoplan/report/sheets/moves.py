@@ -3,7 +3,7 @@
 from locoplan.clock import time_json
 from locoplan.plan import Move
 from locoplan.report import looks, verdict
-from locoplan.report.notes import MOVES
+from locoplan.report.notes import HANDLING, MOVES
 from locoplan.report.page import Page
 from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Table, columns, new_days
@@ -27,7 +27,11 @@ class MovesSheet(PlanSheet):
             ]
             for index, move in enumerate(moves)
         ]  # fmt: skip
-        return Table(columns(self.language, MOVES), rows, sorted(short), new_days(m.departs for m in moves))
+        named = columns(self.language, MOVES)
+        if self.situation.handling:
+            named += columns(self.language, {HANDLING: "money"})
+            rows = [[*row, self._handling(move)] for row, move in zip(rows, moves, strict=True)]
+        return Table(named, rows, sorted(short), new_days(m.departs for m in moves))
 
     def lead(self, table: Table) -> tuple[Text, Look]:
         return sentences(verdict.cost(self.result), verdict.towing(self.result)), looks.STRONG
@@ -43,9 +47,13 @@ class MovesSheet(PlanSheet):
                 "arrives": time_json(move.arrives),
                 "type": move.type, "count": move.count, "cost": float(move.cost), "via": list(move.via),
                 "locomotives": self._units(index), "on_short_train": index in self.result.on_short_trains,
+                **({HANDLING: self._handling(move)} if self.situation.handling else {}),
             }
             for index, move in enumerate(self.plan.moves)
         ]  # fmt: skip
+
+    def _handling(self, move: Move) -> float:
+        return self.situation.handling * move.coupled / 100
 
     def _row(self, move: Move) -> int | None:
         return None if move.leg is None else self.situation.legs[move.leg].row

@@ -36,8 +36,10 @@ class NextSupplySheet(PlanSheet):
         cells = Area(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1).address
         key = "sheet.lead.next_supply" if table.rows else "sheet.lead.no_next_supply"
         out = [unit.name for unit in self.situation.units if unit.absent == "out"]
-        gone = len(self.result.itineraries) - len(table.rows) - len(out)
-        lead = Text(key, cells=cells, supply=SUPPLY.text)
+        hired = [itinerary.unit for itinerary in self.result.itineraries if itinerary.hired]
+        gone = len(self.result.itineraries) - len(table.rows) - len(out) - len(hired)
+        lead = Text("roster.next_supply" if self.situation.period else key, cells=cells, supply=SUPPLY.text)
+        lead = sentences(lead, Text("fleet.not_supply", units=some(hired, 20)) if hired else None)
         lead = sentences(lead, Text("sheet.lead.out", units=some(out, 20)) if out else None)
         lead = sentences(lead, Text("sheet.lead.gone", count=gone) if gone else None)
         listed = {itinerary.unit for _, _, itinerary in self._free()}
@@ -59,5 +61,5 @@ class NextSupplySheet(PlanSheet):
         return [
             (i.free_yard, i.free_at, i)
             for i in self.result.itineraries
-            if i.free_yard and i.free_at is not None
+            if i.free_yard and i.free_at is not None and not i.hired
         ]

@@ -10,7 +10,7 @@ import { number, say } from "./texts.js";
 import { yardOrders } from "./yards.js";
 
 export function planSections(view, actions, paper) {
-  const tables = ["changed", "shortfalls", "remedies", "shop", "chart", "yard_orders", ...view.folded];
+  const tables = ["changed", "shortfalls", "remedies", "shop", "rosters", "chart", "yard_orders", ...view.folded];
   const partial = tables.some((name) => view[name]?.more > 0);
   const found = searchable(view.names, (search) => sections(view, search, actions, paper), { partial, paper });
   return withRemarks(view, found, paper);
@@ -41,6 +41,20 @@ function sections(view, search, actions, paper) {
     return card("remedies", html("p", {}, whole.lead), shown.rows.length > 0 && laid("remedies", shown, 3));
   }
 
+  function rosters(whole) {
+    const shown = narrowed(whole);
+    const positions = whole.positions.map((line) => html("li", {}, line));
+    return (
+      shown.rows.length > 0 &&
+      card(
+        "rosters",
+        html("p", {}, whole.lead),
+        laid("rosters", shown, 8),
+        !search && [html("h4", {}, whole.heading), html("ul", {}, positions)],
+      )
+    );
+  }
+
   const lines = view.chart ? linesFor(view.chart, search) : [];
   // The diagram cannot be narrowed, and is a tangle where the yards do not form a line.
   const picture = view.diagram && !search && (() => diagram(view.diagram, paper));
@@ -51,10 +65,12 @@ function sections(view, search, actions, paper) {
     open("shortfalls", 6),
     view.remedies && remedies(view.remedies),
     open("shop", 10),
+    view.rosters && rosters(view.rosters),
     picture && leads && card("diagram", picture()),
     lines.length > 0 && card("chart", chart(view.chart, lines, search, paper)),
     orders && card("yard_orders", orders),
     ...view.folded.map(listed),
+    !search && folded("breakdown", view.breakdown.rows.at(-1)[1], () => laid("breakdown", view.breakdown), paper),
     picture && !leads && folded("diagram", "", picture, paper),
   ].filter(Boolean);
 }

@@ -32,6 +32,7 @@ function plan(view, outcome, actions, paper) {
       view.standing && html("p", {}, html("strong", {}, view.standing), " ", view.overview),
       outcome.adopted && html("p", { class: "caution" }, say("result.adopted")),
       html("p", {}, view.cost, " ", view.proven && view.quality),
+      view.repeats && html("p", {}, view.repeats),
       view.hired && html("p", {}, view.hired),
       view.fixed && html("p", {}, view.fixed),
       !view.proven && html("p", { class: "caution" }, view.quality),
