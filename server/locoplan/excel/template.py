@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from locoplan.texts import LANGUAGES, Language, say
 
-SAMPLES = ("fleet", "tiny", "week", "week-days", "experiments", "morning", "weekly")
+SAMPLES = ("fleet", "tiny", "week", "week-days", "experiments", "morning", "weekly", "roster")
 """The first is the one to try first."""
 FORMS = ("full", "weekly")
 """The timetable written out on Demand and Trains, or each train typed once on Trains."""
@@ -26,9 +26,10 @@ def sample_bytes(name: str = SAMPLES[0], language: Language = "en") -> bytes:
     from locoplan.synthetic import weekly
     from locoplan.synthetic.samples import MAKERS
 
-    if name == "weekly":
+    if name in ("weekly", "roster"):
+        railway = weekly.railway() if name == "weekly" else weekly.repeating()
         return input_workbook(
-            language, weekly.railway(), sample=name, weekly=weekly.timetable(language), span=weekly.SPAN
+            language, railway, sample=name, weekly=weekly.timetable(language), span=weekly.SPAN
         )
     sample = MAKERS[name](language)
     return input_workbook(language, sample.base, sample.scenarios, sample=name)

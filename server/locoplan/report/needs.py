@@ -34,7 +34,8 @@ def findings(sizing: Sizing) -> list[Text]:
     if now and next_up and next_up.hired and more > 1:
         units = hire.placed(next_up.hired)
         found.append(Text("size.next", units=units, before=now.unmet, after=next_up.unmet))
-    if enough and enough.unmet > sizing.unmet and enough.proven:
+    top = max((row.priority for row in sizing.situation.demand), default=1)
+    if enough and enough.proven and enough.weighed > sizing.unmet * top:
         figures = {"fleet": enough.fleet, "count": enough.unmet}
         found.append(Text("size.not_worth_it", penalty=SETTING["Unmet penalty"].text, **figures))
     if not sizing.curve:

@@ -1,5 +1,7 @@
 """A repeating plan as numbered lines, and where their locomotives must be as the period begins."""
 
+from dataclasses import replace
+
 from locoplan.analysis.result import Itinerary, Result
 from locoplan.names import in_number_order
 from locoplan.situation import Run
@@ -15,6 +17,22 @@ def on_the_way(result: Result) -> dict[str, Run]:
     if (period := result.situation.period) is None:
         return {}
     return {u.name: u.last for u in result.situation.units if u.last and u.last.arrives > period.start}
+
+
+def next_runs(result: Result) -> dict[str, Run]:
+    """By unit, its first run after this period."""
+    if (period := result.situation.period) is None:
+        return {}
+    first = {calls[0].unit: calls[0].goes for calls in result.calls if calls}
+    by_number, found = {line.line: line for line in lines(result)}, {}
+    for line in by_number.values():
+        later, after = period.minutes, by_number[line.next_line]
+        while (run := first[after.unit]) is None:
+            later, after = later + period.minutes, by_number[after.next_line]
+        found[line.unit] = replace(
+            run, departs=run.departs + later, arrives=run.arrives + later, ready=run.ready + later
+        )
+    return found
 
 
 def overview(result: Result) -> Text | None:

@@ -1,5 +1,6 @@
 """A week on a short line, with each train typed once."""
 
+from dataclasses import replace
 from datetime import datetime, time
 
 from locoplan.problem import Link, Problem, Settings, Supply
@@ -39,6 +40,19 @@ def railway() -> Problem:
     ]
     links = [Link(_PORT, _MIDDLE, 3.5, 140), Link(_MIDDLE, _VALLEY, 5, 200), Link(_VALLEY, _MINE, 5.5, 220)]
     return Problem(list(homes), TYPES[::2], supply, (), (), links, Settings(turnaround_hours=2))
+
+
+def repeating() -> Problem:
+    """Every week, with too few locomotives of its own."""
+    once = railway()
+    return replace(
+        once,
+        types=[replace(loco, hire_cost=900 if loco.name == "B-36" else None) for loco in once.types],
+        supply=[
+            replace(row, row=0) for row in once.supply if row.unit not in ("704", "706", "707", "709", "710")
+        ],
+        settings=replace(once.settings, repeat_days=7, handling_cost=15, hire_limit=3),
+    )
 
 
 def timetable(language: Language) -> list[dict[str, int | str | time | None]]:

@@ -32,11 +32,13 @@ class ItinerariesSheet(PlanSheet):
         return Table(columns(self.language, ITINERARIES), rows, groups=firsts)
 
     def lead(self, table: Table) -> tuple[Text, Look]:
-        used = sum(bool(itinerary.steps) for itinerary in self.result.itineraries)
+        used = sum(bool(itinerary.steps or itinerary.line) for itinerary in self.result.itineraries)
         lead = Text("sheet.lead.itineraries", used=used, units=len(self.result.itineraries))
         made_up = Text("sheet.lead.made_up", supply=SUPPLY.text, unit=SUPPLY.column("Unit").text)
         return sentences(
-            lead, made_up if any(u.labelled for u in self.situation.units) else None
+            lead,
+            made_up if any(unit.labelled and unit.supply >= 0 for unit in self.situation.units) else None,
+            Text("fleet.labels") if self.plan.hired else None,
         ), looks.STRONG
 
     def finish(self, page: Page, area: Area, table: Table) -> None:
@@ -46,6 +48,7 @@ class ItinerariesSheet(PlanSheet):
         return [
             {"unit": i.unit, "type": i.type, "yard": i.yard, "available": time_json(i.available)}
             | {"steps": list(map(step_json, i.steps))}
+            | ({"hired": i.hired} if self.situation.hire_costs else {})
             for i in self.result.itineraries
         ]
 
@@ -58,11 +61,11 @@ def step_json(step: Step) -> Json:
 
 
 def _in_order(result: Result) -> list[Itinerary]:
-    """By type and then by name, with 9 before 10, so that a locomotive can be found on paper."""
+    """By type and name, with 9 before 10, so that a unit can be found on paper. Hired ones come last."""
     types = list(result.situation.hp)
 
-    def place(itinerary: Itinerary) -> tuple[int, str]:
-        return types.index(itinerary.type), in_number_order(itinerary.unit)
+    def place(itinerary: Itinerary) -> tuple[bool, int, str]:
+        return itinerary.hired, types.index(itinerary.type), in_number_order(itinerary.unit)
 
     return sorted(result.itineraries, key=place)
 
@@ -83,12 +86,19 @@ class _Teller:
         visit = self.visits.get(itinerary.unit)
         dead = self.say("shop.dead") if visit and visit.dead else None
         owed = self.say("sheet.story.still_due", due=visit.asked.due) if visit and not visit.run else ""
-        if not steps:
+        if not steps and not itinerary.line:
             state = self.absent[itinerary.unit] or ("out" if dead else "unused")
             activity, remark = self.say(f"sheet.activity.{state}"), self.say(f"sheet.story.{state}")
             yield [activity, None, *start, None, None, None, f"{remark} {owed}".strip()]
             return
-        yield [self.say("sheet.activity.start"), None, *start, None, None, None, dead]
+        about = [
+            dead,
+            self.say("fleet.story") if itinerary.hired else None,
+            self.say("roster.story.line", line=itinerary.line) if itinerary.line else None,
+            None if steps else self.say("roster.story.idle"),
+        ]
+        opening = " ".join(filter(None, about)) or None
+        yield [self.say("sheet.activity.start"), None, *start, None, None, None, opening]
         for index, step in enumerate(steps):
             minutes = None if step.ends is None else to_minutes(step.ends) - to_minutes(step.starts)
             if step.activity == "wait":
@@ -104,6 +114,8 @@ class _Teller:
             ]  # fmt: skip
         if itinerary.free_yard is not None:
             details = self.say("sheet.story.free_after_turnaround" if self.turnaround else "sheet.story.free")
+            if itinerary.line:
+                details = self.say("roster.story.next", line=itinerary.next_line)
             activity = self.say("sheet.activity.end")
             yield [activity, None, itinerary.free_yard, itinerary.free_at, None, None, None, owed or details]
 

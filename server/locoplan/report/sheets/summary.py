@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 from locoplan.analysis.calls import TIGHT, Call
-from locoplan.analysis.result import Result
+from locoplan.analysis.result import FleetUse, Result
 from locoplan.faults import Fault
-from locoplan.report import looks, stale, verdict, visits
+from locoplan.report import hire, looks, rosters, stale, verdict, visits
+from locoplan.report.breakdown import breakdown_table
 from locoplan.report.changes import by_urgency, cause, overview, sentence
 from locoplan.report.connections import tight_calls
 from locoplan.report.layout import lay_table
@@ -19,7 +21,7 @@ from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.table import Holds, Table, columns
 from locoplan.report.verdict import best_remedies
 from locoplan.sheets.kinds import PLAN_KINDS
-from locoplan.sheets.sheet import Look, Sheet
+from locoplan.sheets.sheet import Look, Sheet, Value
 from locoplan.texts import Text, departure, say, say_time, sentences, some
 
 _WIDTHS = (32, 17, 17, 17, 17, 17, 22)
@@ -39,10 +41,17 @@ class SummarySheet(PlanSheet):
     kind, folded = "summary", 3
 
     def table(self) -> Table:
-        return Table(columns(self.language, self._fleet()), [list(use.values()) for use in self.as_json()])
+        def cell(use: FleetUse, key: str) -> Value:
+            if key == "type" and use.hired:
+                return say(self.language, "fleet.hired_type", type=use.type)
+            return cast(Value, getattr(use, key))
+
+        rows = [[cell(use, key) for key in self._fleet()] for use in self.result.fleet]
+        return Table(columns(self.language, self._fleet()), rows)
 
     def as_json(self) -> list[Json]:
-        return [{key: getattr(use, key) for key in self._fleet()} for use in self.result.fleet]
+        keys = [*self._fleet(), *["hired"] * bool(self.situation.hire_costs)]
+        return [{key: getattr(use, key) for key in keys} for use in self.result.fleet]
 
     def _fleet(self) -> dict[str, Holds]:
         return {**_FLEET, "shop": "share"} if self.result.visits else _FLEET
@@ -74,6 +83,9 @@ class SummarySheet(PlanSheet):
         page.heights.pop(lay_table(page, self.table()).top)
         if any(itinerary.steps and itinerary.free_yard is None for itinerary in result.itineraries):
             page.paragraph(say(language, "summary.no_hauling_time"), looks.QUIET)
+        _breakdown(page, result)
+        _hired(page, result)
+        _rosters(page, result, tabs)
         _visits(page, result, tabs)
         _changes(page, result, tabs)
         _remedies(page, result, tabs)
@@ -105,7 +117,7 @@ def _answers(page: Page, result: Result, tabs: Tabs) -> None:
         to_check.append(Text("summary.assumptions_below", count=len(result.assumptions)))
     answers: dict[str, tuple[Sequence[Text | str], Look | None]] = {
         "powered": ([powered], verdict.power_look(result)),
-        "cost": ([sentences(verdict.cost(result), verdict.fixed_cost(result))], None),
+        "cost": ([sentences(verdict.cost(result), hire.overview(result), verdict.fixed_cost(result))], None),
         "best": ([verdict.quality(result)], None if plan.status == "optimal" else looks.CAUTION),
         "made": ([say_time(language, result.made)], None),
         "scenario": ([result.scenario], None),
@@ -140,9 +152,40 @@ def _figures(page: Page, result: Result) -> None:
             meaning = say(language, "changes.meaning", changes=plan.changes, **prices)
         if name == "objective" and plan.missed:
             meaning += " " + say(language, "shop.meaning", penalty=result.situation.penalty)
+        if name == "objective" and plan.hired:
+            meaning = say(language, "breakdown.see", title=Text("breakdown.title"))
+        if name == "cost" and result.situation.handling:
+            meaning = say(language, "fleet.cost_meaning")
         row = page.paragraph(meaning, looks.QUIET, [say(language, f"summary.figure.{name}"), value])
         page.style(look, row, left=1, right=1)
     page.widths[1] = max(page.widths[1], len(f"{plan.objective:,.2f}") + 3)
+
+
+def _breakdown(page: Page, result: Result) -> None:
+    page.section(say(page.language, "breakdown.title"))
+    *parts, total = breakdown_table(result).rows
+    for part, amount, details in parts:
+        row = page.paragraph(str(details), looks.QUIET, [part, amount])
+        page.style(replace(_MONEY, bold=None), row, left=1, right=1)
+    row = page.add(*total[:2])
+    page.style(Look(bold=True, rule_above=True), row, right=1)
+    page.style(_MONEY, row, left=1, right=1)
+
+
+def _hired(page: Page, result: Result) -> None:
+    if yards := hire.by_yard(result.plan.hired):
+        page.section(say(page.language, "fleet.hired_heading"))
+    for yard, units in yards.items():
+        names = (line.unit for line in result.itineraries if line.hired and line.yard == yard)
+        page.paragraph(f"{units}: {some(names, _MOST_CHANGES).say(page.language)}", None, [yard])
+
+
+def _rosters(page: Page, result: Result, tabs: Tabs) -> None:
+    if repeats := rosters.overview(result):
+        page.section(say(page.language, "roster.heading"))
+        page.paragraph(repeats.say(page.language))
+        tab = tabs.name_for("rosters", page.language)
+        page.jump(page.paragraph(say(page.language, "roster.see", sheet=tab)), 0, tab, "A1")
 
 
 def _visits(page: Page, result: Result, tabs: Tabs) -> None:

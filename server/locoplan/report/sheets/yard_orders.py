@@ -9,7 +9,7 @@ from locoplan.analysis.calls import Call
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.plan import RunKey
-from locoplan.report import looks, visits
+from locoplan.report import looks, rosters, visits
 from locoplan.report.page import Page
 from locoplan.report.sheets.plan_sheet import PlanSheet
 from locoplan.report.table import Holds, Table, changes, columns
@@ -84,8 +84,16 @@ class YardOrdersSheet(PlanSheet):
             one.run = run if run and run.kind == "haul" else one.run
             return one
 
+        period, following = self.situation.period, rosters.next_runs(self.result)
         for call in (call for calls in self.result.calls for call in calls):
-            at(call.yard, call.since, _ARRIVES if call.came else _SUPPLIED, call.came).calls.append(call)
+            if period and call.since < period.start:
+                at(call.yard, period.start, _SUPPLIED, None).calls.append(call)
+            elif not period or call.since < period.end:
+                # What arrives later is shown where it arrives in this period, with the line that follows.
+                onward = call._replace(goes=call.goes or following.get(call.unit))
+                at(call.yard, call.since, _ARRIVES if call.came else _SUPPLIED, call.came).calls.append(
+                    onward
+                )
             if call.goes:
                 at(call.yard, call.goes.departs, _DEPARTS, call.goes).calls.append(call)
         for short in self.plan.unmet_demand:
@@ -95,7 +103,7 @@ class YardOrdersSheet(PlanSheet):
 
     def _movement(self, what: int, one: _Movement) -> str:
         if (run := one.run) is None:
-            return self._say("yard.supplied")
+            return self._say("roster.yard_begins" if self.situation.period else "yard.supplied")
         if run.kind == "shop":
             until = short_time(self.language, self.situation.time(run.arrives))
             key = "yard.out_of_shop" if what == _ARRIVES else "yard.into_shop"
