@@ -17,7 +17,7 @@ from locoplan.excel.template import sample_bytes, template_bytes
 from locoplan.excel.xlsx.markup import TRANSITIONAL
 from tests.excel.xlsx.packages import add_part, assert_sound, edited, parts
 
-COMMANDS = ("solve", "compare", "check", "serve", "addin", "template")
+COMMANDS = ("solve", "compare", "size", "check", "serve", "addin", "template")
 
 
 @pytest.fixture(autouse=True)
@@ -52,7 +52,7 @@ def change(tab, **cells):
 
 def test_help_names_every_command_and_each_has_its_own(run):
     assert all(f"  {command} " in run("--help")[1] for command in COMMANDS)
-    assert [run(f"{command} -h")[0] for command in COMMANDS] == [0] * 6
+    assert [run(f"{command} -h")[0] for command in COMMANDS] == [0] * len(COMMANDS)
     assert run("--version")[:2] == (0, f"locoplan {locoplan.__version__}\n")
 
 

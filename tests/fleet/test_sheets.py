@@ -7,6 +7,7 @@ import pytest
 
 import locoplan
 from locoplan.problem import LocoType, Order
+from locoplan.report.pictures.chart import chart
 from locoplan.sheets.kinds import NAMES
 from locoplan.texts import say
 from tests.fleet.shuttle import at, everything, shuttle
@@ -100,6 +101,12 @@ def test_under_repeat_days_the_yard_orders_tell_of_each_movement_once():
     porto = orders[orders["yard"] == "Porto"]
     assert list(porto["time"]) == [at(1), at(1, 6), at(1, 8)]
     assert "T1" in porto["take_off"].iloc[-1]
+
+
+def test_the_chart_begins_with_what_is_left_of_the_night_before():
+    lines = chart(locoplan.solve(everything())._result).lines
+    firsts = sorted((line.bars[0].starts, line.bars[0].name) for line in lines)
+    assert firsts == [(0, "T2"), (0, "T2"), (0.25, "T1"), (0.25, "T1")]
 
 
 def test_a_note_outlives_the_coming_and_going_of_the_handling_column(tmp_path):

@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+import locoplan
+from locoplan.excel.template import sample_bytes
 from locoplan.planning import plan_problem
 from locoplan.synthetic.railway import branching, efvm
 from locoplan.synthetic.samples import MAKERS
@@ -53,3 +55,15 @@ def test_each_experiment_makes_a_difference():
     assert objectives == sorted(set(objectives))
     assert len(problems["Longer"].legs) < len(sample.base.legs) < len(problems["Shorter"].legs)
     assert plans["Manual"].deadhead > plans["Manual"].light == 0
+
+
+def test_the_roster_sample_is_as_the_docs_tell_it(tmp_path):
+    (path := tmp_path / "roster.xlsx").write_bytes(sample_bytes("roster"))
+    best, size = locoplan.solve(path, time_limit=120), locoplan.size(path, time_limit=120)
+    assert (best.objective, len(best.rosters), best.breakdown["hire"], best.warnings) == (
+        3170.87,
+        10,
+        2700,
+        (),
+    )
+    assert size.curve[["fleet", "unmet"]].values.tolist() == [[7, 18], [8, 11], [9, 4], [10, 0]]

@@ -30,6 +30,14 @@ def by_yard(hired: Sequence[Hire]) -> dict[str, str]:
     return {yard: by_type(yards[yard]) for yard in in_order}
 
 
+def yards_by_type(hired: Sequence[Hire]) -> str:
+    """A line for each type, as `B-36: Itabira (3), Flexal (1)`."""
+    yards: dict[str, list[str]] = {one.type: [] for one in hired}
+    for one in sorted(hired, key=lambda one: -one.count):
+        yards[one.type].append(f"{one.yard} ({one.count})")
+    return "\n".join(f"{name}: {', '.join(listed)}" for name, listed in yards.items())
+
+
 def placed(hired: Sequence[Hire]) -> Text:
     """For a sentence, so many yards are only counted."""
     yards = by_yard(hired)

@@ -42,12 +42,12 @@ _WIDEST_PROSE = {
     "comes": 18,
     "status": 22,
     "begins_at": 14,
-    "add": 36,
-    "where": 64,
+    "add": 28,
+    "where": 72,
     "unused": 40,
 }
 _WIDEST = 40
-_WIDEST_DAY = 26
+_WIDEST_DAY = 21
 
 
 def widths_of(table: Table) -> list[float]:

@@ -5,7 +5,7 @@ import math
 from locoplan.analysis.result import Result
 from locoplan.limits import Limits
 from locoplan.plan import Plan
-from locoplan.report import looks, visits
+from locoplan.report import hire, looks, visits
 from locoplan.schema import SETTING
 from locoplan.sheets.sheet import Look
 from locoplan.texts import Text, departure, sentences
@@ -17,9 +17,10 @@ _LIMITS = (20, 60, 180, 600)
 def headline(result: Result) -> Text:
     """What is wrong comes first, so that good news never stands above it."""
     plan, troubles = result.plan, broken(result)
+    hired = Text("fleet.takes_hire", count=hire.hired_units(plan.hired)) if plan.hired else None
     if plan.unmet_demand or not troubles:
-        return sentences(power(result), *troubles)
-    return sentences(*troubles, power(result) if result.warnings else Text("verdict.none_short"))
+        return sentences(power(result), *troubles, hired)
+    return sentences(*troubles, power(result) if result.warnings else Text("verdict.none_short"), hired)
 
 
 def broken(result: Result) -> list[Text]:

@@ -141,11 +141,11 @@ def sizing_view(sizing: Sizing) -> View:
 
 
 def _figure(result: Result, name: str) -> View:
-    language = result.language
+    language, note = result.language, "hired" if name == "objective" and result.plan.hired else name
     return {
         "label": say(language, f"page.figure.{name}"),
         "value": _word(getattr(result.plan, name), FIGURES[name], language),
-        "note": say(language, f"page.figure.{name}_note"),
+        "note": say(language, f"page.figure.{note}_note"),
         "tone": "bad" if name == "unmet" and result.plan.unmet else None,
     }
 

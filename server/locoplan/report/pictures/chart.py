@@ -14,7 +14,7 @@ from locoplan.clock import DAY
 from locoplan.names import in_number_order
 from locoplan.report.connections import tight_calls
 from locoplan.report.sheets.yard_orders import light_names
-from locoplan.situation import Run
+from locoplan.situation import Run, Situation
 from locoplan.texts import day_label, say
 
 
@@ -50,7 +50,7 @@ class Chart:
 def chart(result: Result) -> Chart:
     situation, language, light = result.situation, result.language, light_names(result)
     tight = {(call.unit, call.goes) for call in tight_calls(result)}
-    work = [_work(calls, situation.now) for calls in result.calls]
+    work = [_work(calls, situation) for calls in result.calls]
     runs = [run for own in work for run in own]
     first = min((run.departs for run in runs), default=0) // DAY
     last = max((max(run.departs + 1, run.arrives) for run in runs), default=1)
@@ -59,7 +59,9 @@ def chart(result: Result) -> Chart:
         return round(minute / DAY - first, 5)
 
     def name(run: Run) -> str:
-        return light[run.key][0] if run.over_links else run.origin if run.kind == "shop" else run.train or ""
+        if run.over_links:
+            return light[run.key][0] if run.key in light else ""
+        return run.origin if run.kind == "shop" else run.train or ""
 
     lines = []
     for itinerary, own in zip(result.itineraries, work, strict=True):
@@ -93,8 +95,10 @@ def chart(result: Result) -> Chart:
     )
 
 
-def _work(calls: Sequence[Call], now: int) -> list[Run]:
-    """One unit's runs ahead, after what is left of a shop visit that has begun."""
-    begun = [call.came for call in calls[:1] if call.came and call.came.kind == "shop"]
-    left = [replace(visit, departs=now) for visit in begun if visit.arrives > now]
+def _work(calls: Sequence[Call], situation: Situation) -> list[Run]:
+    """One unit's runs ahead, after what is left of a shop visit, or of a run of the period before."""
+    period = situation.period
+    begun = [call.came for call in calls[:1] if call.came and (period or call.came.kind == "shop")]
+    now = period.start if period else situation.now
+    left = [replace(run, departs=now) for run in begun if run.arrives > now]
     return left + [call.goes for call in calls if call.goes]

@@ -18,6 +18,8 @@ _COLUMNS: dict[str, Holds] = {
 }  # fmt: skip
 _NARROWEST_PAGE = 130
 """As wide as the picture."""
+_ROWS_BESIDE_PICTURE = 4
+"""A printed page holds no more than these and the picture."""
 
 
 def curve_table(sizing: Sizing, *, whole: bool = False) -> Table:
@@ -25,12 +27,11 @@ def curve_table(sizing: Sizing, *, whole: bool = False) -> Table:
     language, curve = sizing.language, sizing.curve
 
     def cells(point: FleetPoint) -> dict[str, Value]:
-        where = "; ".join(f"{yard}: {units}" for yard, units in hire.by_yard(point.hired).items())
         return {
             "fleet": point.fleet, "change": point.fleet - sizing.fleet, "unmet": point.unmet,
             "weighed": point.weighed, "cost": point.cost,
             "proven": choice_text("yes" if point.proven else "no").say(language),
-            "add": hire.by_type(point.hired) or None, "where": where or None,
+            "add": hire.by_type(point.hired) or None, "where": hire.yards_by_type(point.hired) or None,
             "unused": hire.counted(point.unused) or None,
         }  # fmt: skip
 
@@ -63,13 +64,14 @@ def fleet_size_sheet(sizing: Sizing, tabs: Tabs, pictures: bool) -> Sheet:
         if point.fleet in (sizing.fleet, sizing.needed):
             page.style(looks.STRONG, row, right=table.position("proven"))
     page.add()
+    page.page_breaks += [len(page.rows)] * (len(sizing.curve) > _ROWS_BESIDE_PICTURE)
     page.paragraph(needs.proof(sizing).say(language), None if sizing.proven else looks.CAUTION)
     for finding in needs.findings(sizing):
         page.paragraph(finding.say(language))
     if pictures and len(sizing.curve) > 1:
         from locoplan.report.pictures.curve_drawing import draw_curve
 
-        page.picture(draw_curve(sizing), new_page=True)
+        page.picture(draw_curve(sizing))
     page.section(say(language, "size.how_to_read"))
     for line in (say(language, "size.key"), *(term.say(language) for term in needs.terms(sizing))):
         page.paragraph(line, looks.QUIET)

@@ -153,7 +153,7 @@ def _figures(page: Page, result: Result) -> None:
         if name == "objective" and plan.missed:
             meaning += " " + say(language, "shop.meaning", penalty=result.situation.penalty)
         if name == "objective" and plan.hired:
-            meaning = say(language, "breakdown.see", title=Text("breakdown.title"))
+            meaning = say(language, "breakdown.see")
         if name == "cost" and result.situation.handling:
             meaning = say(language, "fleet.cost_meaning")
         row = page.paragraph(meaning, looks.QUIET, [say(language, f"summary.figure.{name}"), value])
@@ -173,11 +173,12 @@ def _breakdown(page: Page, result: Result) -> None:
 
 
 def _hired(page: Page, result: Result) -> None:
-    if yards := hire.by_yard(result.plan.hired):
+    if result.plan.hired:
         page.section(say(page.language, "fleet.hired_heading"))
-    for yard, units in yards.items():
-        names = (line.unit for line in result.itineraries if line.hired and line.yard == yard)
-        page.paragraph(f"{units}: {some(names, _MOST_CHANGES).say(page.language)}", None, [yard])
+    for yard in hire.by_yard(result.plan.hired):
+        names = [line.unit for line in result.itineraries if line.hired and line.yard == yard]
+        row = page.paragraph(", ".join(names), None, [yard, len(names)])
+        page.style(_WHOLE, row, left=1, right=1)
 
 
 def _rosters(page: Page, result: Result, tabs: Tabs) -> None:

@@ -33,7 +33,7 @@ function inParts(value, { holds, key }) {
   const parts = (text, between) =>
     text.split(between).flatMap((part, at) => [at > 0 && " ", html("span", { class: "part" }, part)]);
   if (holds === "time") return parts(value, / (?=\d\d:\d\d$)/);
-  if (key === "day") return value.split("\n").map((line) => html("div", {}, line));
+  if (key === "day" || key === "where") return value.split("\n").map((line) => html("div", {}, line));
   if (!UNIT_LISTS.includes(key)) return value;
   return value.split(/(?<=\n)/).map((line) => html("div", {}, parts(line, /(?<=[,:]) | (?=→)/)));
 }
