@@ -18,8 +18,6 @@ _COLUMNS: dict[str, Holds] = {
 }  # fmt: skip
 _NARROWEST_PAGE = 130
 """As wide as the picture."""
-_ROWS_BESIDE_PICTURE = 4
-"""A printed page holds no more than these and the picture."""
 
 
 def curve_table(sizing: Sizing, *, whole: bool = False) -> Table:
@@ -60,11 +58,12 @@ def fleet_size_sheet(sizing: Sizing, tabs: Tabs, pictures: bool) -> Sheet:
     for key, code in (("change", '+#,##0_W;-#,##0_W;"="_W'), ("unmet", "#,##0_W"), ("fleet", "#,##0_W")):
         at = table.position(key)
         page.style(Look(number_format=code), area.top + 1, area.bottom, at, at)
+    proven = table.position("proven")
+    page.style(Look(align="center"), area.top, area.bottom, proven, proven)
     for row, point in enumerate(sizing.curve, area.top + 1):
         if point.fleet in (sizing.fleet, sizing.needed):
-            page.style(looks.STRONG, row, right=table.position("proven"))
+            page.style(looks.STRONG, row, right=proven)
     page.add()
-    page.page_breaks += [len(page.rows)] * (len(sizing.curve) > _ROWS_BESIDE_PICTURE)
     page.paragraph(needs.proof(sizing).say(language), None if sizing.proven else looks.CAUTION)
     for finding in needs.findings(sizing):
         page.paragraph(finding.say(language))
@@ -79,4 +78,4 @@ def fleet_size_sheet(sizing: Sizing, tabs: Tabs, pictures: bool) -> Sheet:
     lay_remarks(page, (*passed_over, *sizing.warnings), sizing.assumptions, tabs)
     page.add()
     page.add(stale.record(sizing.scenario, sizing.fingerprint), look=looks.SMALL_PRINT)
-    return page.sheet()
+    return page.sheet(landscape=False)

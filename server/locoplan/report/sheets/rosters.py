@@ -63,7 +63,7 @@ class RostersSheet(PlanSheet):
         return sentences(overview, Text("roster.lead") if table.rows else None), looks.STRONG
 
     def finish(self, page: Page, area: Area, table: Table) -> None:
-        page.style(replace(looks.STRONG, colour=looks.NAVY), area.top + 1, area.bottom, right=0)
+        page.style(replace(looks.STRONG, colour=looks.NAVY), area.top + 1, area.bottom, right=1)
         if table.rows:
             page.section(rosters.heading(self.result).say(self.language))
             for position in rosters.positions(self.result):
