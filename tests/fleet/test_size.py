@@ -83,7 +83,7 @@ def test_what_is_not_proven_says_so():
 
 def test_a_stop_before_any_size_is_done_still_gives_a_sheet():
     (sheet,) = sizing_update(replace(sized(), proven=False, stopped=True, curve=()), None).sheets
-    assert ("No size of fleet was planned in full. The search was stopped early.",) in sheet.rows
+    assert ("No size of fleet was planned in full.",) in sheet.rows
     assert not sheet.pictures
 
 

@@ -18,7 +18,8 @@ def answer(sizing: Sizing) -> Text:
 def proof(sizing: Sizing) -> Text:
     if sizing.proven:
         return Text("size.proven")
-    return Text("size.unproven", why=_why(sizing))
+    why = "verdict.stopped" if sizing.stopped else "verdict.timed_out"
+    return Text("size.unproven", why=Text(why, setting=SETTING["Time limit"].text))
 
 
 def findings(sizing: Sizing) -> list[Text]:
@@ -39,7 +40,7 @@ def findings(sizing: Sizing) -> list[Text]:
         figures = {"fleet": enough.fleet, "count": enough.unmet}
         found.append(Text("size.not_worth_it", penalty=SETTING["Unmet penalty"].text, **figures))
     if not sizing.curve:
-        found.append(Text("size.no_curve", why=_why(sizing)))
+        found.append(Text("size.no_curve"))
     elif sizing.stopped:
         found.append(Text("size.cut_short"))
     return found
@@ -60,8 +61,3 @@ def terms(sizing: Sizing) -> list[Text]:
 
 def point_at(sizing: Sizing, fleet: int) -> FleetPoint | None:
     return next((point for point in sizing.curve if point.fleet == fleet), None)
-
-
-def _why(sizing: Sizing) -> Text:
-    key = "verdict.stopped" if sizing.stopped else "verdict.timed_out"
-    return Text(key, setting=SETTING["Time limit"].text)
