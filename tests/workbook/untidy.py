@@ -166,7 +166,7 @@ class Keeper:
             settings.append([self.sloppy(setting.label(self.language)), self.cell(setting.holds, value)])
         tables = [
             [[yard] for yard in problem.yards],
-            [[loco.name, loco.hp] for loco in problem.types],
+            [[loco.name, loco.hp, loco.hire_cost] for loco in problem.types],
             supply,
             demand,
             legs,

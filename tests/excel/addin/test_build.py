@@ -146,7 +146,7 @@ def test_every_ribbon_callback_names_a_sub_with_the_right_signature():
     signatures = {"onAction": [control], "getLabel": [control, ("Variant", False)]}
     signatures["getSupertip"] = signatures["getLabel"]
     callbacks = [(k, v) for e in ribbon.iter() for k, v in e.attrib.items() if k.startswith(("on", "get"))]
-    assert len([1 for attribute, _ in callbacks if attribute == "onAction"]) == 11
+    assert len([1 for attribute, _ in callbacks if attribute == "onAction"]) == 12
     for attribute, callback in callbacks:
         module, name = callback.split(".")
         parsed = parse_module(next(source for found, _, source in sources if found == module))

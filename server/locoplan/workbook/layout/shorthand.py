@@ -130,7 +130,9 @@ class Shorthand:
             for first, letters in ((0, week), (6, week[6] + week[:6])):
                 if (at := initials.find(letters)) >= 0:
                     named = {head.column: (first + n) % 7 for n, head in enumerate(others[at : at + 7])}
-        cells = [cell for column in named for cell in self._cells(column)]
+        # The header may come again on each printed page.
+        heads = (head for head in others if head.column in named)
+        cells = [cell for head in heads for cell in self._cells(head.column) if cell != head.value]
         if len(named) < 2 or 2 * sum(is_tick(cell) or is_blank_tick(cell) for cell in cells) < len(cells):
             return False
         self.header.ticks = named
