@@ -10,7 +10,7 @@ from locoplan.sheets.grid import Area, Book, Grid
 
 YARDS = ["Tubarão", "Piraqueaçu", "Aimorés", "João Monlevade", "Fonte Nova", "540"]
 TYPES = [
-    LocoType("B-36", 3600),
+    LocoType("B-36", 3600, 1250.5),
     LocoType("DASH-8/9", 4000),
     LocoType("G12, curta", 1310),
     LocoType("70", 4300),
