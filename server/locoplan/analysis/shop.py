@@ -44,9 +44,7 @@ def visits_of(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]
         arrives = None if visit is None else situation.time(came.arrives) if came else line.available
         late, was = asked.is_missed(visit), ordered.get(row.unit)
         why = (_hopeless(situation, reach, unit) or _given_up(situation, plan)) if late else None
-        moved = was and not (
-            visit and (visit.origin, visit.departs, visit.arrives) == (was.origin, was.departs, was.arrives)
-        )
+        moved = was and not (visit and (visit.origin, visit.departs) == (was.origin, was.departs))
         spare = None if visit is None else asked.due - visit.departs
         yield Visit(
             row, line.type, asked.dead, visit, False, late, came, arrives, spare, why, was if moved else None

@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from locoplan.analysis.calls import TIGHT, Call
+from locoplan.analysis.calls import TIGHT, Call, tight_connections
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.names import in_number_order
-from locoplan.report.connections import tight_calls
 from locoplan.report.sheets.yard_orders import light_names
 from locoplan.situation import Run, Situation
 from locoplan.texts import day_label, say
@@ -49,7 +48,7 @@ class Chart:
 
 def chart(result: Result) -> Chart:
     situation, language, light = result.situation, result.language, light_names(result)
-    tight = {(call.unit, call.goes) for call in tight_calls(result)}
+    tight = {(call.unit, call.goes) for call in tight_connections(result.situation, result.calls)}
     work = [_work(calls, situation) for calls in result.calls]
     runs = [run for own in work for run in own]
     first = min((run.departs for run in runs), default=0) // DAY

@@ -1,8 +1,7 @@
 """Locomotive chart: a line for each unit, and then the connections with little time to spare."""
 
-from locoplan.analysis.calls import TIGHT
+from locoplan.analysis.calls import TIGHT, tight_connections
 from locoplan.report import looks
-from locoplan.report.connections import tight_calls
 from locoplan.report.layout import lay_table
 from locoplan.report.page import Page, byline
 from locoplan.report.pictures.chart import chart
@@ -45,7 +44,7 @@ class ChartSheet(PlanSheet):
                 time(c.goes.departs),
                 c.spare,
             ]
-            for c in tight_calls(self.result)
+            for c in tight_connections(self.result.situation, self.result.calls)
             if c.came and c.goes
         ]
         return Table(columns(self.language, _COLUMNS), rows)

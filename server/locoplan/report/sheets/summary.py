@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from locoplan.analysis.calls import TIGHT, Call
+from locoplan.analysis.calls import TIGHT, Call, tight_connections
 from locoplan.analysis.result import FleetUse, Result
 from locoplan.faults import Fault
 from locoplan.report import hire, looks, rosters, stale, verdict, visits
 from locoplan.report.breakdown import breakdown_table
 from locoplan.report.changes import by_urgency, cause, overview, sentence
-from locoplan.report.connections import tight_calls
 from locoplan.report.layout import lay_table
 from locoplan.report.page import STAMP_ROW, Page, byline
 from locoplan.report.pictures.chart import chart
@@ -224,7 +223,7 @@ def _remedies(page: Page, result: Result, tabs: Tabs) -> None:
 
 
 def _tightest(page: Page, result: Result) -> None:
-    if tight := tight_calls(result):
+    if tight := tight_connections(result.situation, result.calls):
         page.section(say(page.language, "chart.tightest", count=len(tight), minutes=TIGHT))
     together: dict[tuple[object, ...], list[Call]] = {}
     for call in tight:
