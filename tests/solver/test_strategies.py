@@ -164,7 +164,7 @@ def heuristic_alone(monkeypatch):
     def switch(most_runs):
         monkeypatch.setattr(heuristic.Heuristic, "_cool", cool_briefly)
         monkeypatch.setattr(heuristic, "_FIRST_ROUNDS", 10)
-        monkeypatch.setattr(strategy, "proof_for", lambda _: None)
+        monkeypatch.setattr(strategy, "proof_for", lambda *_: None)
         monkeypatch.setattr(chains, "MOST_RUNS", most_runs)
 
     return switch

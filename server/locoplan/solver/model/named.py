@@ -1,5 +1,6 @@
 """Rule 10 in the integer program: a run's copies count as one run, and fixed orders are kept."""
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -8,7 +9,7 @@ from locoplan.solver.model.cover import Need
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.layered import Layered
 from locoplan.solver.network.network import Network
-from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask
+from locoplan.solver.network.timetable import NONE, OPEN, Ints, Mask, ints
 
 
 class NamedModel(Model):
@@ -51,6 +52,17 @@ class NamedModel(Model):
         copies = np.flatnonzero(row[source] != NONE)
         self._build.terms(row[source[copies]], copies, 1)
         return rows
+
+
+class CountsModel(Model):
+    """A relaxation of keeping every fixed order, in which any units of the same types will do."""
+
+    def _further_rules(self) -> None:
+        network = self.network
+        held = {(one.run.key, name) for one in network.keepable for name in one.units}
+        counts = Counter(network.ordered_arcs[key, network.named[name].pool] for key, name in held)
+        arcs = ints(sorted(counts))
+        self._build.terms(self._build.rows(ints(counts[arc] for arc in arcs), OPEN), arcs, 1)
 
 
 def model_of(network: Network, listed: Callable[[Need], bool] = lambda _: True) -> Model:

@@ -1,5 +1,6 @@
 """Rule 10 for a proof: the pools' networks and every named unit's own, joined into one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +9,15 @@ from locoplan.solver.network.arcs import SHOP, SINK, WAIT, Arcs, Shrunk, shrink
 from locoplan.solver.network.flows import with_waits
 from locoplan.solver.network.keeps import Keeps
 from locoplan.solver.network.network import Draft, Network
-from locoplan.solver.network.timetable import NONE, Ints, ints
+from locoplan.solver.network.timetable import NONE, Ints, Mask, ints
 from locoplan.solver.network.unit_network import ENTRY, EXIT, UnitNetwork
 
 
 class Layered(Network):
     """A run has several arcs here for one pool: the pool's own, and a copy for each named unit."""
 
-    def __init__(self, base: Network) -> None:
+    def __init__(self, base: Network, steps_open: Sequence[Mask] | None = None) -> None:
+        """`steps_open` narrows each unit's network, as `open_steps` gives it."""
         vars(self).update(vars(base))
         self.base, self.lines = base, {}
         self.least_kept = 0
@@ -32,12 +34,13 @@ class Layered(Network):
         self._whole, self._whole_supply = replace(whole, least=0 * whole.least), supply
         steps = np.concatenate([own.steps for own in base.named.values()])
         # The ways to a manual move must stay, though no single copy of it is bound to be used.
-        shrunk = (
-            Shrunk(self._whole, supply, np.arange(len(whole)), np.arange(len(supply)))
-            if whole.fixed.any()
-            else shrink(self._whole, supply)
-        )
+        shrunk = Shrunk(self._whole, supply, np.arange(len(whole)), np.arange(len(supply)))
         self._kept = shrunk.kept
+        if not whole.fixed.any():
+            if steps_open:
+                self._kept = np.flatnonzero(np.concatenate([np.ones(len(base.arcs), np.bool_), *steps_open]))
+            shrunk = shrink(self._whole[self._kept], supply)
+            self._kept = self._kept[shrunk.kept]
         self.source = np.append(np.arange(len(base.arcs)), steps["arc"])[self._kept]
         """The base's arc that each one copies, if any."""
         on_time = np.append(base.arcs.tail < 0, steps["visits"] & ~steps["misses"])[self._kept]
@@ -49,7 +52,10 @@ class Layered(Network):
         place = np.full(len(whole), NONE)
         place[self._kept] = np.arange(len(self._kept))
         self.keeping = [
-            [place[self._steps[name].start + base.named[name].passing(one.run.key)] for name in one.units]
+            [
+                np.setdiff1d(place[self._steps[name].start + base.named[name].passing(one.run.key)], NONE)
+                for name in one.units
+            ]
             for one in base.keepable
         ]
         """For each keepable order and each of its units, the arcs by which it is on the run."""
@@ -80,6 +86,16 @@ class Layered(Network):
         lines = {name: own.walked(whole[self._steps[name]]) for name, own in self.base.named.items()}
         total = np.bincount(self.source + 1, flow, len(self.base.arcs) + 1)[1:].astype(np.int64)
         return Draft(self.base.holding(lines), total * self.base.arcs.chosen)
+
+
+def open_steps(network: Network, keeping_all: bool) -> list[Mask]:
+    """For each named unit. Once every fixed order is known to be kept, few ways lead from one to the next."""
+    found = []
+    for name, own in network.named.items():
+        found.append(
+            own.keeping({one.run.key for one in network.keepable if keeping_all and name in one.units})
+        )
+    return found
 
 
 def _copies(arcs: Arcs, own: UnitNetwork, offset: int) -> Arcs:

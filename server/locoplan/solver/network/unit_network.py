@@ -4,7 +4,7 @@ The pool's network is copied for each stage of the unit's work: before and after
 its fixed orders. A path through the copies is the unit's *line*.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -68,6 +68,22 @@ class UnitNetwork:
         places = [place for place, run in enumerate(self.fixed) if run.key == key]
         return np.flatnonzero(np.isin(self.steps["passes"], places))
 
+    def keeping(self, keys: Container[RunKey]) -> Mask:
+        """The steps of the lines that make every one of these fixed runs."""
+        tails, heads = self.steps["tail"], self.steps["head"]
+        kept: Mask = self._skipped([run.key in keys for run in self.fixed]) == 0
+        kept &= reachable(heads[kept], tails[kept], ints([EXIT]), self.nodes)[heads]
+        kept &= reachable(tails[kept], heads[kept], ints([ENTRY]), self.nodes)[tails]
+        return kept
+
+    def _skipped(self, prices: Sequence[float]) -> Floats:
+        """For each step, the prices of the fixed runs that it leaves behind unmade."""
+        steps, behind = self.steps, np.cumsum([0.0, *prices])
+        skipped: Floats = (
+            behind[steps["later"]] - behind[steps["stage"]] - np.append(prices, 0)[steps["passes"]]
+        )
+        return skipped.clip(0)
+
     def shortest(
         self, length: Floats, missing: float, skipping: Sequence[float]
     ) -> tuple[float, Line | None]:
@@ -75,17 +91,13 @@ class UnitNetwork:
 
         `missing` is the price of a missed visit, and `skipping` that of each run in `fixed`.
         """
-        steps, behind = self.steps, np.cumsum([0.0, *skipping])
+        steps = self.steps
         cost = length[steps["arc"]] if len(length) else np.zeros(len(steps))
         stood, others = np.cumsum(np.append(0, length[self.stands].clip(max=1e12))), self._without_arc
         cost[others] = stood[steps["until"][others]] - stood[steps["since"][others]]
         cost[others[cost[others] >= 1e12]] = np.inf
         cost += steps["misses"] * missing + 1e-9
-        if self.fixed:
-            skipped = (
-                behind[steps["later"]] - behind[steps["stage"]] - np.append(skipping, 0)[steps["passes"]]
-            )
-            cost += skipped.clip(0)
+        cost += self._skipped(skipping) if self.fixed else 0
         heads = np.ascontiguousarray(steps["head"])
         graph = csr_array((cost, heads, self._first), shape=(self.nodes, self.nodes))
         distance, before = dijkstra(graph, indices=ENTRY, return_predecessors=True)
@@ -129,7 +141,8 @@ class UnitNetwork:
     def _steps(self) -> np.ndarray:
         network, appointment, last = self._network, self.unit.appointment, len(self.fixed)
         arcs, nodes = network.arcs, len(network.supply)
-        stage = np.searchsorted(ints(run.departs for run in self.fixed), network.minutes)
+        departs = ints([-OPEN, *(run.departs for run in self.fixed), OPEN])
+        stage = np.searchsorted(departs[1:-1], network.minutes)
         passes = np.full(len(arcs), NONE)
         passes[[network.ordered_arcs[run.key, self.pool] for run in self.fixed]] = np.arange(last)
 
@@ -147,7 +160,12 @@ class UnitNetwork:
         copies = [(entry, bool(appointment), 0), *((before, True, k) for k in range(last + 1))]
         found = []
         for steps, due, k in [*copies, *((after, False, k) for k in range(last))]:
-            is_entry, steps = steps is entry, steps[(stage[steps["origin"]] <= k) | (steps is entry)]
+            minutes = network.minutes[steps["origin"]]
+            # A stop bears the time of its train's arrival, up to a turnaround before it is boarded.
+            within = (departs[k] - network.timetable.situation.turnaround <= minutes) & (
+                minutes <= departs[k + 1]
+            )
+            is_entry, steps = steps is entry, steps[within | (steps is entry)]
             steps["passes"][steps["passes"] < k] = NONE
             steps["stage"] = k
             steps["later"] = np.maximum(np.maximum(stage[steps["to"]], steps["passes"] + 1), k)

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Literal
 
 from locoplan.solver.model.model import Model
 from locoplan.solver.model.named import NamedModel
-from locoplan.solver.network.layered import Layered
+from locoplan.solver.network.layered import Layered, open_steps
 from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import NONE, Ints
 from locoplan.solver.search import cpsat
 from locoplan.solver.search.exact import ExactSearch
-from locoplan.solver.search.fixed_orders import keep_most
+from locoplan.solver.search.fixed_orders import by_counts, keep_most
 from locoplan.solver.search.pool_flows import optimise_pools
 from locoplan.solver.search.relaxation.simplex import by_simplex
 from locoplan.solver.search.state import Search
@@ -32,12 +32,14 @@ _NEAR = 0.98
 """A bound above this share of the best plan's value keeps the proof its own core."""
 
 
-def proof_for(network: Network) -> Literal["branches", "whole"] | None:
-    """How a proof is tried, if at all. The heuristic runs in any case, so no plan hangs on these limits."""
+def proof_for(network: Network, copies: int) -> Literal["branches", "whole"] | None:
+    """How a proof is tried, if at all. The heuristic runs in any case, so no plan hangs on these limits.
+
+    `copies` are the arcs of the named units' own networks.
+    """
     # Rows that several pools can serve are what makes the problem more than a flow.
     shared = (network.hauls != NONE).sum(axis=1) > 1
     working = shared & ~network.timetable.used_once
-    copies = sum(len(own.steps) for own in network.named.values())
     if not network.complete or copies > 300_000:
         return None
     if shared.sum() <= 60 or (shared.sum() <= 600 and len(network.arcs) + copies / 2 <= 60_000):
@@ -48,7 +50,9 @@ def proof_for(network: Network) -> Literal["branches", "whole"] | None:
 class Strategy:
     def __init__(self, search: Search, first: Draft) -> None:
         self.network, self.search, self.first = first.network.holding({}), search, first
-        self._proof, self._seconds = proof_for(self.network), search.seconds_left
+        self._open = open_steps(self.network, keeping_all=not first.network.released(first.flow))
+        self._proof = proof_for(self.network, sum(int(steps.sum()) for steps in self._open))
+        self._seconds = search.seconds_left
         self._best: Ints | None = None
         self._heuristic: Heuristic | None = None
         self._probed, self._given_up = Event(), Event()
@@ -77,13 +81,21 @@ class Strategy:
         return [*(partial(step, model) for step in steps), *helpers]
 
     def _prove_named(self) -> None:
-        network, manual = Layered(self.network), self.network.arcs.fixed.any()
-        first = self.first._replace(flow=optimise_pools(*self.first, self.search))
-        flow = keep_most(network, network.lifted(first), self.search)
-        if manual:
+        search, network = self.search, Layered(self.network, self._open)
+        first = self.first._replace(flow=optimise_pools(*self.first, search))
+        flow = keep_most(network, network.lifted(first), search)
+        if self.network.arcs.fixed.any():
             self._solve_whole(NamedModel(network))
-        else:
-            self._prove(NamedModel(network), flow)
+            return
+        if network.keepable:
+            first = by_counts(network.plain(flow), search)
+            if first.network.value(first.flow) <= search.bound:
+                search.offer(*first, final=True)
+                search.end()
+                return
+            network = Layered(self.network, open_steps(self.network, not first.network.released(first.flow)))
+            network.least_kept = int(network.kept(flow := network.lifted(first)).sum())
+        self._prove(NamedModel(network), flow)
 
     def _prove(self, model: Model, flow: Ints | None = None) -> None:
         search = self.search
