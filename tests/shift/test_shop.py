@@ -9,6 +9,7 @@ import pytest
 import locoplan
 from locoplan.excel.forms import input_workbook
 from locoplan.excel.template import sample_bytes
+from locoplan.problem import Link, ShopVisit
 from locoplan.report import looks
 from locoplan.report.pictures.chart import chart
 from tests.shift.desk import Desk
@@ -125,6 +126,22 @@ def test_itineraries_and_yard_orders_tell_of_the_visits():
         ("702 comes out of the shop.", "702: no further work", "702"),
     ]
     assert answer.tight_connections.empty
+
+
+@pytest.mark.parametrize(
+    ("hours", "due", "earliest", "latest"),
+    [
+        (2, at(9), None, "06:00"),  # By Due.
+        (2, at(13), None, "09:00"),  # The visit must end for K2.
+        (2, at(13), at(11), "09:00"),
+        (2, at(3), at(11), "03:00"),  # Late in any case, but it may not run light after Due.
+    ],
+)
+def test_a_light_run_to_the_shop_says_so_and_leaves_by_due(hours, due, earliest, latest):
+    day = railway(ShopVisit("701", ("Serra",), hours, due, earliest), links=[Link("Porto", "Serra", 2, 50)])
+    answer = locoplan.solve(replace(day, supply=day.supply[:1], demand=day.demand[1:], legs=(), events=()))
+    said = f"Light run L1 leaves for Serra. For the shop at Serra. At the latest 2027-03-01 {latest}."
+    assert said in list(answer.yard_orders["movement"])
 
 
 def test_next_supply_names_the_units_that_are_not_sound(tmp_path):

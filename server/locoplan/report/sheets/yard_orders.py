@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from locoplan.analysis.calls import Call
+from locoplan.analysis.calls import Call, latest_departures
 from locoplan.analysis.result import Result
 from locoplan.clock import DAY
 from locoplan.plan import RunKey
@@ -123,10 +123,11 @@ class YardOrdersSheet(PlanSheet):
                     "yard.stays" if self.situation.settings.whole_trains else "yard.short", hp=one.missing
                 )
             )
-        if run.kind == "light" and (
-            trains := [call.haul.train for call in one.calls if call.haul and call.haul.train]
-        ):
+        aims = [call.aim for call in one.calls if call.aim and run.kind == "light"]
+        if trains := [aim.train for aim in aims if aim.train]:
             parts.append(say(self.language, "yard.for", trains=some(trains)))
+        if shops := [aim.origin for aim in aims if aim.kind == "shop"]:
+            parts.append(say(self.language, "yard.for_shop", yards=some(shops)))
         if run.over_links and (latest := self._light[run.key][1]) is not None:
             parts.append(say(self.language, "yard.latest", time=self.situation.time(latest)))
         return " ".join(parts)
@@ -183,15 +184,9 @@ class YardOrdersSheet(PlanSheet):
 
 def light_names(result: Result) -> dict[RunKey, tuple[str, int | None]]:
     """For each light run over links, a name and the latest minute at which it may leave."""
-    slack: dict[RunKey, list[int]] = {}
-    for calls in result.calls:
-        for call in (call for call in calls[1:] if call.came and call.came.over_links):
-            assert call.came
-            slack.setdefault(call.came.key, []).extend(
-                [call.goes.departs - call.came.ready] if call.goes else []
-            )
-    in_order = sorted(slack, key=lambda key: (key[1], str(key)))
-    return {
-        key: (f"L{n}", int(key[1] or 0) + min(slack[key]) if slack[key] else None)
-        for n, key in enumerate(in_order, 1)
-    }
+    limits: dict[RunKey, list[int]] = {}
+    for unit, calls in zip(result.situation.units, result.calls, strict=True):
+        for run, minutes in latest_departures(calls, unit.appointment):
+            limits.setdefault(run.key, []).extend(minutes)
+    in_order = sorted(limits, key=lambda key: (key[1], str(key)))
+    return {key: (f"L{n}", min(limits[key], default=None)) for n, key in enumerate(in_order, 1)}
