@@ -112,6 +112,17 @@ def test_a_released_order_says_why_at_its_row(case, why):
     )
 
 
+@pytest.mark.parametrize("pinned", [(0, 2), (0, 3), (1, 3), (0, 1, 2, 3)])
+def test_fixed_orders_on_runs_that_take_no_time_are_kept_in_the_order_of_the_units_day(pinned):
+    """The unit goes round A, B, C and A within one minute, and leaves the plan there."""
+    legs = [leg("T3", "C", 1, "A", 1), leg("T2", "B", 1, "C", 1), leg("T1", "A", 1, "B", 1)]
+    day = [Order("deadhead", one.origin, at(1), ("1",), one.train) for one in legs[::-1]]
+    day.append(Order("haul", "A", at(1), ("1",), "T4"))
+    orders = [replace(order, fixed=place in pinned) for place, order in enumerate(day)]
+    result = plan_problem(shop([], demand=[row("T4", "A", 1)], legs=legs, orders=orders))
+    assert (result.plan.released, result.plan.unmet, result.changed) == ((), 0, ())
+
+
 def test_the_plan_without_its_fixed_orders_is_priced_beside_it():
     demand = [OUT_AND_BACK[0], row("T3", "A", 2, priority=3)]
     result = plan_problem(shop([], demand=demand, orders=[fixed("T1", "A", 1, "1")]))

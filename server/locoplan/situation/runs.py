@@ -32,6 +32,8 @@ class Run:
     """For a leg, the Demand row that hauls it, if any (rule 7)."""
     visitor: str | None = None
     """For a shop visit, its unit."""
+    follows: frozenset[RunKey] = frozenset()
+    """The runs of the same minute that a unit with a fixed order is ordered to take before this one."""
 
     @property
     def over_links(self) -> bool:
@@ -48,11 +50,13 @@ class Run:
 
 
 def in_turn(runs: list[Run]) -> list[Run]:
-    """By time. Of runs that take none, one that another leads to comes after it."""
+    """By time. Runs that take none go as ordered, and else one that another leads to comes after it."""
     left, found = sorted(runs, key=lambda run: (run.departs, run.arrives, run.leg or 0)), list[Run]()
     while left:
         tied = [run for run in left if run.arrives == left[0].departs]
+        tied = [run for run in tied if run.destination] or tied or left[:1]
+        tied = [run for run in tied if all(other.key not in run.follows for other in tied)] or tied
         first = (run for run in tied if all(other.destination != run.origin for other in tied))
-        found.append(next(first, left[0]))
+        found.append(next(first, tied[0]))
         left.remove(found[-1])
     return found

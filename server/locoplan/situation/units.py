@@ -1,6 +1,7 @@
 """Where each unit is at Now: where its past orders left it, or else where Supply puts it."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -116,6 +117,21 @@ def place_units(
             appointment,
             visited,
         )
+
+
+def mark_turns(units: Iterable[Unit], bookings: Iterable[Booking]) -> None:
+    """Where runs take no time, only a unit's other orders tell which of its fixed ones comes first."""
+    ahead: dict[str, dict[Run, Booking]] = defaultdict(dict)
+    for booking in (b for b in bookings if not (b.past or b.dropped or b.run.kind == "shop")):
+        for name in booking.order.units:
+            ahead[name][booking.run] = booking
+    for unit in units:
+        yard, own = unit.start.yard, sorted(ahead[unit.name].values(), key=lambda b: b.run.departs)
+        for departs, together in groupby(own, lambda b: b.run.departs):
+            trail = [booking.run for booking in _longest_trail(list(together), yard, departs)]
+            for place, run in enumerate(trail):
+                run.follows |= {before.key for before in trail[:place]}
+                yard = run.destination or ""
 
 
 def _is_repaired(outage: Outage, visit: Run) -> bool:
