@@ -18,6 +18,7 @@ from locoplan.synthetic.timetable import with_fleet
 from tests.analysis.build import at, leg, link, problem, row, units
 
 ONE = [units("A", unit="1")]
+TWO = [*ONE, units("A", unit="2")]
 OUT_AND_BACK = [row("T1", "A", 1, "B", 3), row("T2", "B", 5, "A", 7)]
 DEAD = [Event("out of service", unit="1")]
 
@@ -65,6 +66,11 @@ def test_a_visit_that_no_plan_can_begin_in_time_is_known_before_any_search(in_ti
     assert plan_problem(too_late).visits[0].reason.key == f"shop_reason.{why}"
 
 
+def test_a_visit_that_an_outage_delays_names_it():
+    (missed,) = plan_problem(shop([visit("B", 1, 9)], events=[replace(DEAD[0], until=at(2))])).visits
+    assert missed.reason.say("en").startswith("It is out of service until")
+
+
 def test_a_visit_that_costs_more_than_its_penalty_is_given_up_and_says_so():
     asked = [visit("C", 1, 9)]
     cheap, dear = (shop(asked, links=[link("A", "C", 1, cost)], unmet_penalty=100) for cost in (99, 101))
@@ -100,11 +106,40 @@ def test_a_shortfall_names_the_unit_that_is_kept_from_it(case, words):
         (shop([], demand=OUT_AND_BACK[1:], orders=[fixed("T2", "B", 5, "1")]), "not_in_time"),
         (shop([], demand=[row("T1", "A", 1, types=("y",))], orders=[fixed("T1", "A", 1, "1")]), "wrong_type"),
         (shop([visit("A", 1, 0.5, 0.25)], orders=[fixed("T1", "A", 1, "1")]), "shop_first"),
-        (shop([], supply=[*ONE, units("A", unit="2")], orders=[fixed("T1", "A", 1, "1", "2")]), "conflict"),
+        (shop([], TWO, orders=[fixed("T1", "A", 1, "1", "2")]), "spare"),
+        (shop([], TWO, [row("T1", "A", 1, max_units=1)], orders=[fixed("T1", "A", 1, "1", "2")]), "no_room"),
+        # Its visit at A ends in time, but only after T1 has left for B.
+        (shop([visit("A", 2, 9)], events=DEAD, orders=[fixed("T2", "B", 5, "1")]), "dead_first"),
+        (
+            shop(
+                [visit("C", 1, 9)],
+                legs=[leg("T2", "B", 5, "C", 7)],
+                events=DEAD,
+                orders=[Order("deadhead", "B", at(5), ("1",), "T2", fixed=True)],
+            ),
+            "dead_first",
+        ),
+        (
+            shop(
+                [],
+                demand=[row("T3", "A", 2), replace(OUT_AND_BACK[0], priority=5)],
+                orders=[fixed("T3", "A", 2, "1"), fixed("T1", "A", 1, "1")],
+            ),
+            "other_order",
+        ),
+        (
+            shop(
+                [],
+                demand=[replace(OUT_AND_BACK[0], hp=99000)],
+                orders=[fixed("T1", "A", 1, "1")],
+                whole_trains=True,
+            ),
+            "conflict",
+        ),
     ],
 )
 def test_a_released_order_says_why_at_its_row(case, why):
-    (warning,) = plan_problem(case).warnings
+    (warning,) = (one for one in plan_problem(case).warnings if one.sheet != "Shop")
     assert (warning.sheet, warning.row, warning.message.fields["why"].key) == (
         "Orders",
         2,

@@ -11,7 +11,7 @@ from locoplan.situation.events import NEVER
 class Reach:
     def __init__(self, situation: Situation) -> None:
         self._situation = situation
-        self._anywhere = cache(lambda start: self._scan(start, NEVER, ()))
+        self._anywhere = cache(lambda start, works_until: self._scan(start, works_until, ()))
 
     @cached_property
     def _runs(self) -> list[Run]:
@@ -23,8 +23,8 @@ class Reach:
 
         return sorted(filter(carries, self._situation.runs), key=lambda run: run.departs)
 
-    def boards(self, start: Start, run: Run) -> bool:
-        ready, aboard = self._anywhere(start)
+    def boards(self, start: Start, run: Run, works_until: int = NEVER) -> bool:
+        ready, aboard = self._anywhere(start, works_until)
         return min(ready.get(run.origin, NEVER), aboard.get((run.origin, run.train), NEVER)) <= run.departs
 
     def soonest(self, start: Start, yards: tuple[str, ...], works_until: int) -> tuple[int, str]:

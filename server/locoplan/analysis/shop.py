@@ -11,7 +11,8 @@ from locoplan.situation import Run, Situation, Unit
 from locoplan.situation.events import NEVER
 from locoplan.situation.findings import Findings
 from locoplan.situation.orders import FixedOrder
-from locoplan.texts import Text, some
+from locoplan.situation.shop import Appointment
+from locoplan.texts import Text, sentences, some
 
 
 def hopeless_visits(situation: Situation) -> list[Fault]:
@@ -58,9 +59,7 @@ def released_orders(situation: Situation, plan: Plan, itineraries: Sequence[Itin
             n for n in fixed.units if all(r.key != fixed.run.key for r in runs_of(situation, plan, lines[n]))
         ]
         if off:
-            whys = (_unable(situation, reach, situation.named[name], fixed) for name in off)
-            key = "conflict" if plan.status == "optimal" else "release_cut_short"
-            why = next(filter(None, whys), Text(f"shop_reason.{key}", units=some(off)))
+            why = _why_released(situation, plan, reach, fixed, off)
             findings.warn(fixed.order, "Fixed", "released", why=why)
     return findings.warnings
 
@@ -76,14 +75,17 @@ def _hopeless(situation: Situation, reach: Reach, unit: Unit) -> Text | None:
     if situation.now > asked.due:
         return Text("shop_reason.past_due", time=situation.settings.now)
     ready, yard = reach.soonest(unit.start, asked.row.yards, asked.works_until)
+    if ready <= asked.due:
+        return None
     if ready == NEVER:
-        return Text(
-            "shop_reason.no_tow" if asked.dead else "shop_reason.no_way", yard=unit.start.yard, shops=shops
-        )
-    if ready > asked.due:
+        key = "no_tow" if asked.dead else "no_way"
+        why = Text(f"shop_reason.{key}", yard=unit.start.yard, shops=shops)
+    else:
         key = "soonest_towed" if asked.dead and yard != unit.start.yard else "soonest"
-        return Text(f"shop_reason.{key}", yard=yard, time=situation.time(ready))
-    return None
+        why = Text(f"shop_reason.{key}", yard=yard, time=situation.time(ready))
+    if (until := _out_until(situation, unit)) == unit.start.ready:
+        return sentences(Text("shop_reason.out_until", time=situation.time(until)), why)
+    return why
 
 
 def _given_up(situation: Situation, plan: Plan) -> Text:
@@ -93,10 +95,35 @@ def _given_up(situation: Situation, plan: Plan) -> Text:
     return Text(f"shop_reason.{key}", penalty=situation.penalty)
 
 
-def _unable(situation: Situation, reach: Reach, unit: Unit, fixed: FixedOrder) -> Text | None:
-    run, asked = fixed.run, unit.appointment
-    until = max((outage.until for outage in situation.disruption.outages.get(unit.name, ())), default=-NEVER)
-    if unit.absent or run.departs < until < NEVER:
+def _why_released(situation: Situation, plan: Plan, reach: Reach, fixed: FixedOrder, off: list[str]) -> Text:
+    whys = (_unable(situation, reach, situation.named[name], fixed.run) for name in off)
+    if why := next(filter(None, whys), None) or _unfit(situation, fixed):
+        return why
+    kept = (other for other in situation.fixed if other.order.row not in plan.released)
+    for other in (other for other in kept if other.run.key != fixed.run.key):
+        for name in (name for name in off if name in other.units):
+            start, pair = situation.named[name].start, (fixed.run, other.run)
+            if not any(a.destination and reach.boards(start.after(a), b) for a, b in (pair, pair[::-1])):
+                return Text("shop_reason.other_order", unit=name, row=other.order.row)
+    key = "release_cut_short" if plan.status != "optimal" else "conflict"
+    asked = key == "conflict" and any(situation.named[name].appointment for name in off)
+    return Text("shop_reason.conflict_or_shop" if asked else f"shop_reason.{key}", units=some(off))
+
+
+def _unfit(situation: Situation, fixed: FixedOrder) -> Text | None:
+    """What the run itself has against these units together."""
+    run, hp = fixed.run, [situation.hp[situation.named[name].start.type] for name in fixed.units]
+    row = None if run.demand is None else situation.demand[run.demand]
+    room = row.max_units if row else None if run.leg is None else run.capacity
+    if room is not None and len(hp) > room:
+        return Text("shop_reason.no_room", room=room)
+    if row and run.destination and sum(hp) - min(hp) >= row.hp:
+        return Text("shop_reason.spare", hp=row.hp)
+    return Text("shop_reason.stranded") if run.stranded else None
+
+
+def _unable(situation: Situation, reach: Reach, unit: Unit, run: Run) -> Text | None:
+    if unit.absent or run.departs < _out_until(situation, unit):
         key = "unit_gone" if unit.absent == "gone" else "unit_out"
     elif run.demand is not None and unit.start.type not in situation.allowed_types(
         situation.demand[run.demand]
@@ -106,15 +133,24 @@ def _unable(situation: Situation, reach: Reach, unit: Unit, fixed: FixedOrder) -
         key = "light_banned"
     elif not reach.boards(unit.start, run):
         key = "not_in_time"
-    elif (
-        asked
-        and run.kind != "deadhead"
-        and run.departs > asked.works_until
-        and max(reach.soonest(unit.start, asked.row.yards, asked.works_until)[0], asked.earliest)
-        + asked.minutes
-        > run.departs
-    ):
-        key = "shop_first"
+    elif unit.appointment and not _boards_around_visit(reach, unit, unit.appointment, run):
+        key = "dead_first" if unit.appointment.dead else "shop_first"
     else:
         return None
     return Text(f"shop_reason.{key}", unit=unit.name, type=unit.start.type, yard=run.origin)
+
+
+def _boards_around_visit(reach: Reach, unit: Unit, asked: Appointment, run: Run) -> bool:
+    """Whether it could take the run before its visit, or after one at any of its shops."""
+    allowed = run.kind == "deadhead" or run.departs <= asked.works_until
+    if allowed and reach.boards(unit.start, run, asked.works_until):
+        return True
+    soonest = (reach.soonest(unit.start, (yard,), asked.works_until) for yard in asked.row.yards)
+    visits = (asked.visit(yard, ready) for ready, yard in soonest if ready < NEVER)
+    return any(visit and reach.boards(unit.start.after(visit), run) for visit in visits)
+
+
+def _out_until(situation: Situation, unit: Unit) -> int:
+    """The end of its last outage that has one."""
+    ends = (outage.until for outage in situation.disruption.outages.get(unit.name, ()))
+    return max((until for until in ends if until < NEVER), default=-NEVER)
