@@ -170,6 +170,21 @@ def test_issued_visits_read_back_and_are_made_as_time_passes(tmp_path, language,
         assert desk.run("issue", now=at(hour)).orders == before
 
 
+def test_a_visit_that_has_begun_and_has_no_end_is_warned_of():
+    problem = railway(TOWED_IN)
+    orders = [replace(o, arrives=None) if o.kind == "shop" else o for o in locoplan.issue(problem).orders]
+    assert not locoplan.solve(replace(problem, orders=orders), now=at(10)).warnings
+    (warning,) = locoplan.solve(replace(problem, orders=orders), now=at(11)).warnings
+    assert (warning.sheet, warning.column, warning.message.key) == ("Orders", "Arrives", "desk.no_end")
+
+
+def test_a_failure_with_no_since_is_said_to_be_repaired_once_the_visit_ends():
+    problem = railway(TOWED_IN)
+    problem = replace(problem, orders=locoplan.issue(problem).orders)
+    during, after = (locoplan.solve(problem, now=at(hour)).shop["details"] for hour in (15, 16))
+    assert during.isna().all() and after[0].startswith("Back in service, despite row 2 of Events.")
+
+
 def test_the_chart_draws_what_is_left_of_a_visit_that_has_begun():
     problem = railway(HAULS_IN, TOWED_IN)
     later = locoplan.solve(replace(problem, orders=locoplan.issue(problem).orders), now=at(12))

@@ -164,6 +164,8 @@ def _stands_alone(booking: Booking, situation: "Situation", findings: Findings) 
     elif order.kind == "shop":
         run.train, run.destination, run.ready = None, run.origin, run.arrives
         run.visitor = next(iter(order.units), None)
+        if booking.past and order.arrives is None:
+            findings.warn(order, "Arrives", "no_end")
         return True
     elif run.destination is None and order.kind != "haul":
         findings.warn(order, "To", "nowhere")

@@ -9,6 +9,7 @@ from locoplan.report.page import MOST_AREAS, Page, runs
 from locoplan.report.sheets.plan_sheet import Json, PlanSheet
 from locoplan.report.sheets.yard_orders import light_names
 from locoplan.report.table import Holds, Table, changes, columns
+from locoplan.schema import EVENTS
 from locoplan.sheets.grid import Area
 from locoplan.sheets.sheet import Look, Value
 from locoplan.texts import Text, say, sentences
@@ -69,6 +70,13 @@ class ShopPlanSheet(PlanSheet):
             yield Text("shop.dead")
         if visit.reason:
             yield visit.reason
+        if visit.made and visit.run and visit.run.arrives <= self.situation.now:
+            # With a blank Since, a new failure cannot be told from the one that was repaired.
+            outages = self.situation.disruption.outages.get(visit.asked.unit, ())
+            for event in (o.event for o in outages if o.event.since is None and o.event.until is None):
+                yield Text(
+                    "shop.repaired", row=event.row, events=EVENTS.text, since=EVENTS.column("Since").text
+                )
         if was := visit.ordered:
             yield Text("shop.was_ordered", yard=was.origin, time=self.situation.time(was.departs))
 
