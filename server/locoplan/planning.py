@@ -69,7 +69,7 @@ def plan_problem(
         situation, plan, scenario=scenario, language=language, seconds=seconds * (not plan.stopped)
     )
     left = limit - plan.seconds - (perf_counter() - began)
-    if len(plan.released) < len(situation.fixed) and left > plan.seconds and not plan.stopped:
+    if len(result.plan.released) < len(situation.fixed) and left > plan.seconds and not plan.stopped:
         return replace(result, unfixed=_unfixed(problem, result.plan, left, options))
     return result
 
@@ -137,12 +137,13 @@ def analyse(
     span = figures.horizon(situation, plan)
     days = figures.days_of(situation, span)
     remedies = find_remedies(situation, plan, itineraries, seconds)
+    released = released_orders(situation, plan, itineraries)
     return Result(
         scenario=scenario,
         language=language,
         made=made_now(),
         situation=situation,
-        plan=plan,
+        plan=replace(plan, released=tuple(warning.row for warning in released if warning.row)),
         fingerprint=fingerprint(situation.problem),
         itineraries=itineraries,
         fleet=figures.fleet_use(situation, itineraries, span[1] if span else 0),
@@ -154,7 +155,7 @@ def analyse(
             *hopeless_rows(situation),
             *situation.findings.warnings,
             *hopeless_visits(situation),
-            *released_orders(situation, plan, itineraries),
+            *released,
         ),
         visits=tuple(visits_of(situation, plan, itineraries)),
         changed=changed,

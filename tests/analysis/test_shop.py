@@ -10,7 +10,7 @@ from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import audit_itineraries
 from locoplan.analysis.issuing import orders_of
 from locoplan.analysis.shop import hopeless_visits
-from locoplan.planning import plan_problem
+from locoplan.planning import analyse, plan_problem
 from locoplan.problem import Event, Order, ShopVisit
 from locoplan.situation import Situation
 from locoplan.synthetic.railway import efvm
@@ -156,6 +156,20 @@ def test_fixed_orders_on_runs_that_take_no_time_are_kept_in_the_order_of_the_uni
     orders = [replace(order, fixed=place in pinned) for place, order in enumerate(day)]
     result = plan_problem(shop([], demand=[row("T4", "A", 1)], legs=legs, orders=orders))
     assert (result.plan.released, result.plan.unmet, result.changed) == ((), 0, ())
+
+
+def test_fixed_orders_of_one_minute_begin_where_the_unit_stands():
+    legs = [leg("T1", "A", 1, "B", 1), leg("T2", "B", 1, "C", 1), leg("T3", "C", 1, "A", 1)]
+    orders = [Order("deadhead", one.origin, at(1), ("1",), one.train, fixed=True) for one in legs[::2]]
+    result = plan_problem(shop([], demand=[row("T4", "C", 0)], legs=legs, orders=orders, change_cost=0))
+    assert (result.plan.released, result.plan.deadhead) == ((), 3)
+
+
+def test_an_order_that_the_search_gave_up_is_not_called_released_if_its_unit_is_on_it():
+    result = plan_problem(shop([], orders=[fixed("T1", "A", 1, "1")]))
+    given_up = replace(result.plan, lines={"1": ()}, released=(2,))
+    again = analyse(result.situation, given_up)
+    assert (again.plan.released, again.warnings) == ((), ())
 
 
 def test_the_plan_without_its_fixed_orders_is_priced_beside_it():

@@ -53,6 +53,7 @@ def visits_of(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]
 
 
 def released_orders(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> list[Fault]:
+    """A warning for each. One that the search gave up is kept if its units are on it all the same."""
     findings, reach, lines = Findings(), Reach(situation), {line.unit: line for line in itineraries}
     for fixed in (fixed for fixed in situation.fixed if fixed.order.row in plan.released):
         off = [

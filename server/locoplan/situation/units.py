@@ -128,10 +128,11 @@ def mark_turns(units: Iterable[Unit], bookings: Iterable[Booking]) -> None:
     for unit in units:
         yard, own = unit.start.yard, sorted(ahead[unit.name].values(), key=lambda b: b.run.departs)
         for departs, together in groupby(own, lambda b: b.run.departs):
-            trail = [booking.run for booking in _longest_trail(list(together), yard, departs)]
-            for place, run in enumerate(trail):
-                run.follows |= {before.key for before in trail[:place]}
-                yard = run.destination or ""
+            trail = _longest_trail(listed := list(together), yard, departs)
+            for booking in listed:
+                before = trail[: trail.index(booking)] if booking in trail else trail
+                booking.run.follows |= {other.run.key for other in before}
+            yard = (trail[-1].run.destination or "") if trail else yard
 
 
 def _is_repaired(outage: Outage, visit: Run) -> bool:
