@@ -233,3 +233,25 @@ def test_an_issued_plan_with_visits_comes_back_at_a_later_now(seed, handling):
         later = plan_problem(replace(week, orders=issued, settings=replace(week.settings, now=now)))
         assert (later.plan.status, later.plan.changes, later.changed) == ("optimal", 0, ())
         assert not any(one.ordered for one in later.visits)
+
+
+def test_fixed_legs_that_take_no_time_are_kept_in_the_one_order_that_joins_up():
+    legs = [leg(name, a, 1, b, 1) for name, (a, b) in zip("TUVW", ("AB", "BC", "AD", "DA"), strict=True)]
+    orders = [Order("deadhead", yard, at(1), ("1",), train, fixed=True) for train, yard in ("UB", "WD")]
+    assert plan_problem(shop([], demand=[row("X", "C", 5)], legs=legs, orders=orders)).plan.released == ()
+
+
+@pytest.mark.parametrize(("yard", "own", "other"), [("B", ("T", 1), ("U", 5)), ("A", ("U", 5), ("T", 1))])
+def test_of_two_shops_that_cost_the_same_the_ordered_one_is_kept(yard, own, other):
+    legs = [leg("T", "A", 1, "B", 1, capacity=1), leg("U", "A", 5, "B", 5, capacity=1)]
+    orders = [
+        *(
+            Order("deadhead", "A", at(hour), (name,), train)
+            for name, (train, hour) in (("1", own), ("2", other))
+        ),
+        Order("shop", yard, at(1), ("1",), arrives=at(5)),
+        Order("haul", "B", at(5), ("1", "2"), "X"),
+    ]
+    twins, asked = [units("A", hour=1, unit=name) for name in "12"], [ShopVisit("1", ("A", "B"), 4, at(1))]
+    result = plan_problem(shop(asked, twins, [row("X", "B", 5, hp=6000)], legs, orders=orders))
+    assert (result.changed, result.visits[0].run.origin) == ((), yard)

@@ -19,7 +19,7 @@ from locoplan.situation.orders import Booking, FixedOrder, Matcher, book
 from locoplan.situation.period import period_of
 from locoplan.situation.runs import Run
 from locoplan.situation.shop import appointments
-from locoplan.situation.units import Start, Unit, mark_turns, place_units
+from locoplan.situation.units import Start, Unit, mark_leads, mark_turns, place_units
 from locoplan.texts import Text
 from locoplan.workings import Workings
 
@@ -79,6 +79,7 @@ class Situation:
         pinned = {name for order in self.fixed for name in order.units}
         if pinned:
             mark_turns((unit for unit in self.units if unit.name in pinned), self.bookings)
+            mark_leads((order.run for order in self.fixed), self.leg_runs)
         self.named = {unit.name: unit for unit in self.units if unit.appointment or unit.name in pinned}
         """Rule 10: the units for which no other of their type can stand in."""
         types = {unit.name: unit.start.type for unit in self.units}

@@ -33,7 +33,7 @@ class Run:
     visitor: str | None = None
     """For a shop visit, its unit."""
     follows: frozenset[RunKey] = frozenset()
-    """The runs of the same minute that a unit with a fixed order is ordered to take before this one."""
+    """The runs of the same minute that a unit with a fixed order must take before this one."""
 
     @property
     def over_links(self) -> bool:

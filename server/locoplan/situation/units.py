@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import cache
+from itertools import groupby, permutations
 from typing import Literal, NamedTuple
 
 from locoplan.clock import Time, from_minutes, to_minutes
@@ -133,6 +134,28 @@ def mark_turns(units: Iterable[Unit], bookings: Iterable[Booking]) -> None:
                 before = trail[: trail.index(booking)] if booking in trail else trail
                 booking.run.follows |= {other.run.key for other in before}
             yard = (trail[-1].run.destination or "") if trail else yard
+
+
+def mark_leads(fixed: Iterable[Run], runs: Iterable[Run]) -> None:
+    """Of two fixed runs that take no time, one comes first if there is no way back to it from the other."""
+    ways: dict[int, set[tuple[str, str | None]]] = defaultdict(set)
+    for run in (run for run in runs if run.arrives == run.departs):
+        ways[run.departs].add((run.origin, run.destination))
+
+    @cache
+    def reached(minute: int, yard: str | None) -> set[str | None]:
+        found = {yard}
+        while more := {to for origin, to in ways[minute] if origin in found} - found:
+            found |= more
+        return found
+
+    for one, other in permutations({run for run in fixed if run.arrives == run.departs}, 2):
+        if (
+            one.departs == other.departs
+            and other.origin in reached(one.departs, one.destination)
+            and one.origin not in reached(one.departs, other.destination)
+        ):
+            other.follows |= {one.key}
 
 
 def _is_repaired(outage: Outage, visit: Run) -> bool:

@@ -85,11 +85,12 @@ class UnitNetwork:
         return skipped.clip(0)
 
     def shortest(
-        self, length: Floats, missing: float, skipping: Sequence[float]
+        self, length: Floats, missing: float, skipping: Sequence[float], moving: float = 0
     ) -> tuple[float, Line | None]:
         """The best line, by a `length` for each of the network's arcs, of which none may be negative.
 
-        `missing` is the price of a missed visit, and `skipping` that of each run in `fixed`.
+        `missing` is the price of a missed visit, `skipping` that of each run in `fixed`, and `moving` that of
+        a visit to another shop than Orders has.
         """
         steps = self.steps
         cost = length[steps["arc"]] if len(length) else np.zeros(len(steps))
@@ -97,6 +98,7 @@ class UnitNetwork:
         cost[others] = stood[steps["until"][others]] - stood[steps["since"][others]]
         cost[others[cost[others] >= 1e12]] = np.inf
         cost += steps["misses"] * missing + 1e-9
+        cost[self._unordered] += moving
         cost += self._skipped(skipping) if self.fixed else 0
         heads = np.ascontiguousarray(steps["head"])
         graph = csr_array((cost, heads, self._first), shape=(self.nodes, self.nodes))
@@ -137,6 +139,17 @@ class UnitNetwork:
     @cached_property
     def _without_arc(self) -> Ints:
         return np.flatnonzero(self.steps["arc"] == NONE)
+
+    @cached_property
+    def _unordered(self) -> Ints:
+        timetable, visits = self._network.timetable, np.flatnonzero(self.steps["visits"])
+        booked = (b for b in timetable.situation.bookings if b.run.visitor == self.unit.name and not b.past)
+        shops = ints(timetable.yards[booking.run.origin] for booking in booked)
+        return (
+            visits[~np.isin(place_of(self._network.node_keys[self.steps["origin"][visits]]), shops)]
+            if len(shops)
+            else visits[:0]
+        )
 
     def _steps(self) -> np.ndarray:
         network, appointment, last = self._network, self.unit.appointment, len(self.fixed)

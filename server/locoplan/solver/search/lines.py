@@ -35,9 +35,8 @@ def skipping(network: Network, own: UnitNetwork, price: float) -> list[float]:
 def best_line(network: Network, name: str, length: Floats, scale: float) -> Line:
     """`scale` is what a missed visit weighs against the lengths."""
     own = network.named[name]
-    line = own.shortest(
-        length, scale, skipping(network, own, _FIXED * max(scale, network.objective.usual_penalty))
-    )[1]
+    releasing = skipping(network, own, _FIXED * max(scale, network.objective.usual_penalty))
+    line = own.shortest(length, scale, releasing, moving=0.5)[1]
     assert line
     return line
 
