@@ -105,3 +105,16 @@ def test_a_stop_keeps_the_points_that_are_done():
     )
     assert (sizing.needed, sizing.proven, sizing.stopped) == (6, True, True)
     assert [(point.fleet, point.unmet) for point in sizing.curve] == [(0, 6), (6, 0)]
+
+
+def test_a_unit_stays_aboard_for_its_trains_next_departure_wherever_the_period_begins():
+    demand = [
+        row("T", "A", 0, "B", 1),
+        row("U", "B", 6, "A", 11),
+        row("T", "B", 8, "A", 9, hp=6000),
+        row("T", "A", 9, "B", 10),
+    ]
+    settings = {"repeat_days": 0.25, "turnaround_hours": 7, "hire_limit": 2}
+    case = problem([units("A", 3)], demand, [leg("T", "A", 0, "B", 1)], types=FOR_HIRE, **settings)
+    result = plan_problem(case)
+    assert (result.plan.status, result.plan.unmet, len(result.itineraries)) == ("optimal", 0, 5)

@@ -5,8 +5,9 @@ and whether they go to the next, and a unit that is there can only leave with th
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 from locoplan.analysis.units.rides import Ride
 from locoplan.situation import Situation, Start, Unit
@@ -26,10 +27,9 @@ def on_own_tracks(
     in_turn = sorted(rides, key=lambda ride: ride.departs)
     for ride in (ride for ride in in_turn if ride.leg is not None):
         for loco, count in ride.units.items():
-            claims.take(ride, loco, min(count, stays.get((ride.leg or 0, loco), 0)), None)
-    for ride in in_turn if situation.period else ():
-        for loco, count in ride.units.items():
-            claims.take(ride, loco, count - claims.leaving[ride, loco], situation.turnaround)
+            claims.take(ride, loco, min(count, stays.get((ride.leg or 0, loco), 0)))
+    if situation.period:
+        claims.save_turnarounds(in_turn, situation.turnaround)
 
     parts: dict[Ride, Ride] = {}
     for ride in rides:
@@ -78,16 +78,31 @@ class _Claims:
             for loco, count in ride.units.items():
                 self._arrivals[ride.train, ride.destination, loco].append((ride.arrives, count, ride))
 
-    def take(self, ride: Ride, loco: str, count: int, within: int | None) -> None:
-        def waited(arrival: tuple[int, int, Ride | str]) -> int:
-            minutes = ride.departs - arrival[0]
-            return minutes % self._period.minutes if self._period else minutes
+    def take(self, ride: Ride, loco: str, count: int) -> None:
+        for _, came, source in sorted(self._before(ride, loco) if count else (), key=itemgetter(0)):
+            count -= self._claim(ride, loco, count, came, source)
 
-        for arrival in sorted(
-            self._arrivals.get((ride.train, ride.origin, loco), ()) if count else (), key=waited
-        ):
-            if waited(arrival) >= 0 and (within is None or waited(arrival) < within):
-                taken = min(count, arrival[1] - self.coming[arrival[2], loco])
-                self.coming[arrival[2], loco] += taken
-                self.leaving[ride, loco] += taken
-                count -= taken
+    def save_turnarounds(self, rides: Sequence[Ride], turnaround: int) -> None:
+        """The shortest stops first, since a period has no first departure that may choose before the rest."""
+        stops = [
+            (waited, ride, loco, came, source)
+            for ride in rides
+            for loco in ride.units
+            for waited, came, source in self._before(ride, loco)
+            if waited < turnaround
+        ]
+        for _, ride, loco, came, source in sorted(stops, key=itemgetter(0)):
+            self._claim(ride, loco, ride.units[loco] - self.leaving[ride, loco], came, source)
+
+    def _before(self, ride: Ride, loco: str) -> Iterator[tuple[int, int, Ride | str]]:
+        """Its train's arrivals, each with the minutes since and its count."""
+        for minute, came, source in self._arrivals.get((ride.train, ride.origin, loco), ()):
+            waited = ride.departs - minute
+            if self._period or waited >= 0:
+                yield waited % self._period.minutes if self._period else waited, came, source
+
+    def _claim(self, ride: Ride, loco: str, count: int, came: int, source: Ride | str) -> int:
+        taken = min(count, came - self.coming[source, loco])
+        self.coming[source, loco] += taken
+        self.leaving[ride, loco] += taken
+        return taken
