@@ -118,3 +118,9 @@ def test_a_unit_stays_aboard_for_its_trains_next_departure_wherever_the_period_b
     case = problem([units("A", 3)], demand, [leg("T", "A", 0, "B", 1)], types=FOR_HIRE, **settings)
     result = plan_problem(case)
     assert (result.plan.status, result.plan.unmet, len(result.itineraries)) == ("optimal", 0, 5)
+
+
+def test_a_run_that_outlasts_the_period_counts_for_the_units_that_are_on_it():
+    demand = [row("T1", "A", 0, "B", 36), row("T2", "B", 12, "A", 18)]
+    result = plan_problem(problem([units("A")], demand, types=FOR_HIRE, repeat_days=1))
+    assert sorted((use.hauling, use.parked) for use in result.fleet) == [(0.75, 0.25), (1, 0)]

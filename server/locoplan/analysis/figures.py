@@ -63,16 +63,23 @@ def fleet_use(situation: Situation, itineraries: Sequence[Itinerary], end: int) 
     """A unit's time runs from when it is available until the minute `end`, or until it leaves the plan."""
     minutes = cache(to_minutes)
     spent: dict[tuple[str, bool], Counter[str]] = defaultdict(Counter)
+    period, lines = situation.period, {line.line: line for line in itineraries}
     for line in itineraries:
         tally = spent[line.type, line.hired]
         tally["used" if line.steps or line.line else "never"] += 1
         if line.free_yard is None and not line.steps:
             continue
         last = minutes(line.steps[-1].starts) if line.free_yard is None else end
-        tally["all"] += situation.period.minutes if situation.period else last - minutes(line.available)
+        tally["all"] += period.minutes if period else last - minutes(line.available)
         for step in line.steps:
-            if step.ends is not None and step.activity != "wait":
-                tally[step.activity] += minutes(step.ends) - minutes(step.starts)
+            if step.ends is None or step.activity == "wait":
+                continue
+            starts, ends, on = minutes(step.starts), minutes(step.ends), line
+            # What is left of a run as the period ends falls to the next line.
+            while period and ends > period.end:
+                spent[on.type, on.hired][step.activity] += period.end - starts
+                starts, ends, on = period.start, ends - period.minutes, lines[on.next_line]
+            spent[on.type, on.hired][step.activity] += ends - starts
     fleet = []
     for loco, hired in [(loco, False) for loco in situation.hp] + [key for key in spent if key[1]]:
         tally = spent[loco, hired]
