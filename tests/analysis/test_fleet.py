@@ -124,3 +124,27 @@ def test_a_run_that_outlasts_the_period_counts_for_the_units_that_are_on_it():
     demand = [row("T1", "A", 0, "B", 36), row("T2", "B", 12, "A", 18)]
     result = plan_problem(problem([units("A")], demand, types=FOR_HIRE, repeat_days=1))
     assert sorted((use.hauling, use.parked) for use in result.fleet) == [(0.75, 0.25), (1, 0)]
+
+
+HEAVY = [row("T", "A", 1, hp=6000)]
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        (
+            problem([], HEAVY, types=FOR_HIRE, hire_limit=1, whole_trains=True),
+            "take 2 hired units to help, and the Hire limit of 1 leaves 1",
+        ),
+        (
+            problem([], [row("T", "A", 1, hp=4000, max_units=1)], types=[*FOR_HIRE, LocoType("y", 4000)]),
+            "the types for hire are too weak",
+        ),
+        (problem([], TWO_DAYS_ROUND, types=FOR_HIRE, hire_limit=1, repeat_days=1), "too few to help"),
+        (problem([units("A")], TWO_DAYS_ROUND, repeat_days=1), "would take more locomotives"),
+        (problem([], HEAVY, types=FOR_HIRE, hire_limit=1, unmet_penalty=100), "Hiring for it, at 300.00"),
+    ],
+)
+def test_a_price_is_blamed_only_where_paying_it_would_help(case, words):
+    reason = plan_problem(case).reasons[0].text
+    assert words in reason.say("en") and reason.say("pt")
