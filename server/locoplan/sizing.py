@@ -60,15 +60,14 @@ def size_problem(
         curve = search.curve(needed, witness)
     except BadInput as error:
         raise BadInput(error.faults, language) from None
-    figures = (
-        search.fleet,
-        needed,
-        proven,
-        witness.plan.unmet,
-        curve,
-        search.stopped(),
-        perf_counter() - search.began,
-    )
+    enough = _as_point(needed, witness)
+    if not proven and needed > search.fleet:
+        # The count was cut short, and a plan of the curve may have done as well with fewer.
+        enough = min([*curve, enough], key=lambda point: (point.weighed, point.fleet))
+        curve = tuple(point for point in curve if point.fleet <= enough.fleet)
+    enough = next((p for p in curve if p.fleet == enough.fleet and p.weighed <= enough.weighed), enough)
+    seconds = perf_counter() - search.began
+    figures = search.fleet, enough.fleet, proven, enough.unmet, curve, search.stopped(), seconds, enough
     warnings = (*hopeless_rows(situation), *situation.findings.warnings)
     return Sizing(
         scenario, language, planning.made_now(), situation, fingerprint(problem), *figures, warnings
@@ -105,6 +104,9 @@ class _Searches:
         best, proven = self._count(_hiring(counted, 0.01, None), 0, _COUNTING)
         if hired := sum(one.count for one in best.plan.hired):
             return self.fleet + hired, proven, best
+        if best.plan.unmet and not proven:
+            # More units may yet be of use, so none can be called spare.
+            return self.fleet, False, best
         fewest, sure = self._count(counted, 1, _COUNTING)
         best = min(fewest, best, key=lambda one: (weighed_unmet(one.situation, one.plan), _used(one)))
         return _used(best), proven and sure, best
@@ -139,8 +141,9 @@ class _Searches:
         curve: list[FleetPoint] = []
         for fleet in sorted(found):
             # A search that was cut short may be beaten by a smaller fleet's plan, which holds here too.
-            rivals = [*curve[-1:], *([self._as_point(fleet, witness)] if fleet >= needed else [])]
-            best = min([found[fleet], *rivals], key=lambda point: point.objective)
+            # One that is proven stands, though a rival that releases more fixed orders may be cheaper.
+            rivals = [*curve[-1:], *([_as_point(fleet, witness)] if fleet >= needed else [])]
+            best = min([found[fleet], *([] if found[fleet].proven else rivals)], key=lambda p: p.objective)
             curve.append(best if best is found[fleet] else replace(best, fleet=fleet, proven=False))
         return tuple(curve)
 
@@ -174,16 +177,9 @@ class _Searches:
             )
         if plan.stopped:
             return None
-        point = self._as_point(fleet, planning.audited(situation, plan, self._language))
+        point = _as_point(fleet, planning.audited(situation, plan, self._language))
         self._report(done=1)
         return point
-
-    def _as_point(self, fleet: int, assigned: Assignment) -> FleetPoint:
-        situation, plan, itineraries = assigned
-        idle = [line.type for line in itineraries if not _is_used(line) and not line.hired]
-        unused = {loco: idle.count(loco) for loco in situation.hp if loco in idle}
-        figures = plan.unmet, weighed_unmet(situation, plan), plan.cost
-        return FleetPoint(fleet, *figures, plan.hired, unused, plan.objective, plan.status == "optimal")
 
     def _left(self) -> float:
         return max(self._limit - (perf_counter() - self.began), 0.01)
@@ -200,6 +196,14 @@ class _Searches:
                 progress(
                     Progress(perf_counter() - self.began, 0, 0, self._scenario, (self._done, self._steps))
                 )
+
+
+def _as_point(fleet: int, assigned: Assignment) -> FleetPoint:
+    situation, plan, itineraries = assigned
+    idle = [line.type for line in itineraries if not _is_used(line) and not line.hired]
+    unused = {loco: idle.count(loco) for loco in situation.hp if loco in idle}
+    figures = plan.unmet, weighed_unmet(situation, plan), plan.cost
+    return FleetPoint(fleet, *figures, plan.hired, unused, plan.objective, plan.status == "optimal")
 
 
 def _is_used(line: Itinerary) -> bool:

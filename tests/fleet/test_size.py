@@ -9,9 +9,11 @@ import openpyxl
 import pytest
 
 import locoplan
+from locoplan import sizing
 from locoplan.cli import main
 from locoplan.cli.search import Search
 from locoplan.plan import Progress
+from locoplan.problem import Order
 from locoplan.report import brief, needs
 from locoplan.report.checksum import is_unedited
 from locoplan.report.pictures.curve import curve
@@ -19,6 +21,7 @@ from locoplan.report.update import sizing_update
 from locoplan.sheets.grid import Grid
 from locoplan.sheets.kinds import NAMES
 from locoplan.texts import say
+from tests.analysis.build import leg, problem, row, units
 from tests.fleet.shuttle import everything, shuttle
 from tests.shift.desk import Desk
 
@@ -51,7 +54,7 @@ def test_the_sheet_answers_first_then_gives_the_curve(tmp_path, language, answer
 
 
 @pytest.mark.parametrize(
-    ("problem", "answer", "finding"),
+    ("case", "answer", "finding"),
     [
         (shuttle(3), "needs 2 locomotives; you have 3.", "You could do without 1 × GE."),
         (shuttle(2), "needs 2 locomotives; you have 2.", "None was found to spare, and none to add."),
@@ -64,8 +67,8 @@ def test_the_sheet_answers_first_then_gives_the_curve(tmp_path, language, answer
         ),
     ],
 )
-def test_the_answer_fits_the_case(problem, answer, finding):
-    first, *rest = str(locoplan.size(problem)).splitlines()
+def test_the_answer_fits_the_case(case, answer, finding):
+    first, *rest = str(locoplan.size(case)).splitlines()
     assert first == f"Base: This timetable {answer}"
     assert any(finding in line for line in rest)
 
@@ -132,3 +135,45 @@ def test_the_terminal_counts_the_searches_that_are_done():
     done, steps = heard[-1].step
     search.progress(Progress(1, 0, 0, step=(done, steps)))
     assert f"{steps} of {steps} searches done" in search._line(2)
+
+
+@pytest.mark.parametrize(
+    ("supply", "advice"),
+    [([], "To have enough, add 1 × x at "), ([units("A", 3)], "You could do without 2 × x.")],
+)
+def test_the_advice_is_for_the_number_needed_though_the_best_plan_leaves_a_train_short(supply, advice):
+    demand = [row("T1", "A", 1, "B", 2, types=("x",)), row("T2", "C", 5, types=("x",))]
+    said = str(locoplan.size(problem(supply, demand, [leg("L", "B", 3, "C", 4, cost=900)], unmet_penalty=0)))
+    assert advice in said and "The best plan with 1 still has 2 unmet" in said
+
+
+def test_a_count_that_is_cut_short_calls_no_unit_spare_while_trains_are_short(monkeypatch):
+    count = sizing._Searches._count
+
+    def cut_short(self, counted, use_cost, share):
+        return count(self, sizing._hiring(counted, None, None), use_cost, share)[0], False
+
+    monkeypatch.setattr(sizing._Searches, "_count", cut_short)
+    found = locoplan.size(problem([units("A", 3)], [row("T", "B", 1)]))
+    assert (found.needed, found.proven) == (3, False)
+    assert str(found).startswith("Base: It is not yet known how many") and "spare" not in str(found)
+
+
+def test_a_plan_of_the_curve_lowers_a_number_that_is_not_proven(monkeypatch):
+    needed = sizing._Searches.needed
+    monkeypatch.setattr(sizing._Searches, "needed", lambda self: (7, False, needed(self)[2]))
+    found = locoplan.size(shuttle(2, repeat_days=1))
+    assert (found.needed, found.proven, list(found.curve["fleet"])) == (4, False, [2, 3, 4])
+
+
+def test_a_proven_point_stands_though_a_smaller_fleet_saves_by_releasing_a_fixed_order():
+    case = problem(
+        [units("A", unit="701")],
+        [row("T", "A", 1, "B", 2, hp=3000, types=("y",))],
+        [leg("T", "A", 1, "B", 2, cost=900)],
+        whole_trains=True,
+        unmet_penalty=100,
+    )
+    order = Order("deadhead", "A", case.legs[0].departs, ("701",), "T", fixed=True)
+    found = locoplan.size(replace(case, orders=[order])).curve
+    assert found[["fleet", "unmet", "proven"]].values.tolist() == [[1, 1, True], [2, 0, True]]

@@ -319,6 +319,8 @@ class Sizing:
     """The smallest fleet first. After a stop, the points that were done, which may be none."""
     stopped: bool
     seconds: float
+    enough: FleetPoint
+    """A plan that leaves so little unmet with `needed` units. It is the curve's, unless that leaves more."""
     warnings: tuple[Fault, ...] = ()
     assumptions: tuple[Fault, ...] = ()
 

@@ -8,11 +8,18 @@ from locoplan.texts import Text, sentences
 
 def answer(sizing: Sizing) -> Text:
     """A fleet that leaves nothing unmet is enough, even where a smaller one has not been ruled out."""
+    if _is_open(sizing):
+        return Text("size.needs.unknown", fleet=sizing.fleet)
     how = "exactly" if sizing.proven else "about" if sizing.unmet else "at_most"
     short = Text("size.always_short" if sizing.proven else "size.still_short", count=sizing.unmet)
     return sentences(
         Text(f"size.needs.{how}", count=sizing.needed, fleet=sizing.fleet), short if sizing.unmet else None
     )
+
+
+def _is_open(sizing: Sizing) -> bool:
+    """Trains are short, and the search ended before it found a use for any extra unit, or ruled one out."""
+    return not sizing.proven and bool(sizing.unmet) and sizing.needed == sizing.fleet
 
 
 def proof(sizing: Sizing) -> Text:
@@ -24,20 +31,19 @@ def proof(sizing: Sizing) -> Text:
 
 def findings(sizing: Sizing) -> list[Text]:
     """What to add or what can be spared, and what the next unit would gain."""
-    more, found = sizing.needed - sizing.fleet, []
-    now, next_up, enough = (point_at(sizing, n) for n in (sizing.fleet, sizing.fleet + 1, sizing.needed))
-    if more > 0 and enough and enough.hired:
+    more, enough, found = sizing.needed - sizing.fleet, sizing.enough, []
+    now, next_up, best = (point_at(sizing, n) for n in (sizing.fleet, sizing.fleet + 1, sizing.needed))
+    if more > 0 and enough.hired:
         found.append(Text("size.add", units=hire.placed(enough.hired)))
-    elif more < 0 and enough and any(enough.unused.values()):
+    elif more < 0 and any(enough.unused.values()):
         found.append(Text("size.spare", units=hire.counted(enough.unused)))
-    elif more == 0:
+    elif more == 0 and not _is_open(sizing):
         found.append(Text("size.just_right"))
-    if now and next_up and next_up.hired and more > 1:
+    if now and next_up and next_up.hired and more > 1 and next_up.unmet < now.unmet:
         units = hire.placed(next_up.hired)
         found.append(Text("size.next", units=units, before=now.unmet, after=next_up.unmet))
-    top = max((row.priority for row in sizing.situation.demand), default=1)
-    if enough and enough.proven and enough.weighed > sizing.unmet * top:
-        figures = {"fleet": enough.fleet, "count": enough.unmet}
+    if best and best.proven and best.weighed > enough.weighed:
+        figures = {"fleet": best.fleet, "count": best.unmet}
         found.append(Text("size.not_worth_it", penalty=SETTING["Unmet penalty"].text, **figures))
     if not sizing.curve:
         found.append(Text("size.no_curve"))
