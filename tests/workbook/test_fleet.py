@@ -165,3 +165,9 @@ def test_a_timetable_that_is_longer_than_its_period(days, last, warned):
     demand = [*ROUND["Demand"], ["Itabira", march(last, 22), 3000, "C2", "Tubarão", march(last, 23)]]
     found = scenario({"Demand": demand} | settings(("Repeat days", days)))
     assert keys(found.warnings) == [("Settings!B2", "fleet.long_timetable")] * warned
+
+
+def test_an_empty_supply_is_no_mistake_where_units_can_be_hired():
+    empty = {"Supply": SUPPLY[:1]}
+    assert keys(scenario(empty).warnings) == [("Supply", "no_rows.supply")]
+    assert keys(scenario(empty | types()).warnings) == []

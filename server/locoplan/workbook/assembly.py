@@ -107,7 +107,8 @@ def assemble(
         yards = read_yards(found[YARDS.name], registers.yards, used, values)
     else:
         yards = list(registers.yards.spellings.values())
-    for table, entries in ((SUPPLY, supply), (DEMAND, demand)):
+    for_hire = [loco for loco in types if loco.hire_cost is not None]
+    for table, entries in ((SUPPLY, supply or for_hire), (DEMAND, demand)):
         one = found.get(TRAINS.name if table is DEMAND and has_power else table.name)
         if one and not entries and not one.log.faults and not (one.rows and log.faults):
             log.warn(one.tab, Text(f"read.no_rows.{table.key}"))
