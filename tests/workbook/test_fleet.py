@@ -84,6 +84,7 @@ def test_a_period(name, typed, days):
         (types(price="ask"), ("Types!C2", "not_a_number")),
         (types("Hire cost per day"), ("Types!C1", "column_in_rates")),
         (settings(("Handling cost", -5)), ("Settings!B2", "negative")),
+        (settings(("Repeat days", 0.005)), ("Settings!B2", "fleet.short_period")),
         (settings(("Hire limit", 1.5)), ("Settings!B2", "not_whole")),
         *(
             (settings(("Repeat days", typed)), ("Settings!B2", "fleet.not_a_period"))

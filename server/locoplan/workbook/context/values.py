@@ -187,7 +187,8 @@ class Values:
         except Unreadable:
             days = 0
         if days < _SHORTEST_PERIOD:
-            raise Unreadable(Text("read.fleet.not_a_period", value=quoted(entry.value)))
+            key = "short_period" if days > 0 else "not_a_period"
+            raise Unreadable(Text(f"read.fleet.{key}", value=quoted(entry.value), least=_SHORTEST_PERIOD))
         return _plain(round(self._within(days, "horizon_days"), 9))
 
     def choice(self, entry: Entry, holds: Holds) -> str:
