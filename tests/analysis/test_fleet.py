@@ -10,10 +10,10 @@ from locoplan.analysis.audit.failure import AuditFailure
 from locoplan.analysis.audit.itineraries import audit_itineraries
 from locoplan.analysis.manual import impossible_moves
 from locoplan.planning import plan_problem
-from locoplan.problem import LocoType, ManualMove
+from locoplan.problem import LocoType, ManualMove, Order
 from locoplan.situation import Situation
 from locoplan.sizing import size_problem, sizes_between
-from tests.analysis.build import leg, problem, row, units
+from tests.analysis.build import at, leg, problem, row, units
 
 FOR_HIRE = [LocoType("x", 3000, 300)]
 TWO_DAYS_ROUND = [row("T1", "A", 1, "B", 10), row("T2", "B", 5, "A", 7)]
@@ -148,3 +148,11 @@ HEAVY = [row("T", "A", 1, hp=6000)]
 def test_a_price_is_blamed_only_where_paying_it_would_help(case, words):
     reason = plan_problem(case).reasons[0].text
     assert words in reason.say("en") and reason.say("pt")
+
+
+def test_a_fleet_with_orders_in_force_is_sized():
+    orders = [Order("haul", "A", at(1), ("1",), "T1"), Order("haul", "B", at(5), ("2",), "T2")]
+    supply = [units(yard, unit=name) for yard, name in ("A1", "B2")]
+    case = replace(problem(supply, [row("T1", "A", 1, "B", 3), row("T2", "B", 5, "A", 7)]), orders=orders)
+    sizing = size_problem(case)
+    assert (sizing.fleet, sizing.needed, sizing.proven) == (2, 1, True)

@@ -128,6 +128,12 @@ def seeded_fleet(seed):
     if pick([True, False, False]):
         problem = replace(problem, orders=(), shop=(), settings=replace(problem.settings, now=None))
         problem = replace(problem, events=[event for event in problem.events if event.since is None])
+    if (through := [g for g, on in pairwise(problem.legs) if g.train == on.train]) and pick([True, False]):
+        # A reason to ride one train over two legs.
+        last, unit = problem.legs[problem.legs.index(leg := pick(through)) + 1], problem.supply[0]
+        wanted = Demand(last.destination, last.arrives + 1, 2000, "W", priority=5)
+        supply = [replace(unit, yard=leg.origin), *problem.supply[1:]]
+        problem = replace(problem, supply=supply, demand=[*problem.demand, wanted])
     hiring = pick([True, False])
     types = [replace(loco, hire_cost=pick([None, 0, 30, 300]) if hiring else None) for loco in problem.types]
     limit = pick([0, 1, 1, 2] if len(problem.supply) < 3 else [0, 1, 1])

@@ -77,7 +77,7 @@ def pool_network(
     arcs = Arcs.join(
         [
             with_stops(trips, ints(stops.entries[start] for start in starts if start.yard), stops, pool),
-            couples,
+            couples[np.isin(heads, trips.tail)],
         ]
     )
     arcs = Arcs.join([arcs, fleet.entering(pool, arcs)])
@@ -126,9 +126,9 @@ def with_yards(arcs: Arcs, entries: Ints, stops: Stops, pool: Pool) -> tuple[Arc
     following = np.append(in_yard[1:], SINK)
     following[place_of(following) != place_of(in_yard)] = SINK
     waiting = ~stops.beyond(in_yard)
-    # A unit that is not hired or not used waits where it enters.
-    idle = np.intersect1d(entries, keys[stops.aboard(keys)])
-    idle = idle[np.isin(idle, arcs.tail[arcs.enters]) | ~np.isin(idle, arcs.tail)]
+    # A unit that is not hired or not used waits where it enters, and no stop is a dead end.
+    idle = keys[stops.aboard(keys)]
+    idle = idle[~np.isin(idle, arcs.tail) | (np.isin(idle, arcs.tail[arcs.enters]) & np.isin(idle, entries))]
     tails, heads = np.append(in_yard[waiting], idle), np.append(following[waiting], SINK + 0 * idle)
     arcs = Arcs.join([arcs, _waits(tails, heads, stops, pool)])
     arcs = replace(arcs, tail=np.searchsorted(keys, arcs.tail), head=np.searchsorted(keys, arcs.head))

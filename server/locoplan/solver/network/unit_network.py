@@ -55,6 +55,7 @@ class UnitNetwork:
         # Node n of state s is s * nodes + n. State 0 is the pool itself.
         size = 2 * (len(self.fixed) + 1) * nodes
         steps = steps[reachable(steps["tail"], steps["head"], ints([ENTRY]), size)[steps["tail"]]]
+        steps = steps[reachable(steps["head"], steps["tail"], ints([EXIT]), size)[steps["head"]]]
         used = np.zeros(size, np.bool_)
         used[EXIT] = used[steps["tail"]] = True
         number = np.cumsum(used) - 1

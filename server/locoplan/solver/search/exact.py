@@ -184,7 +184,7 @@ class ExactSearch:
         count[: len(arcs)] = objective.tie_break(moving.astype(np.int64), flow)[0]
         program = replace(core.program.with_cost_at_most(self.value), cost=count[core.columns], offset=0)
         hint = core.with_waits(x[core.columns])
-        if objective.ordered and not model.network.named:
+        if objective.ordered and not model.network.named and not arcs.enters.any():
             program, hint = fewest_borrowed(model.network, core, program, hint)
         outcome = cpsat.run(program, self.search, hint=hint, work=1)
         return self.flow if outcome.x is None else model.flow(core, outcome.x)
