@@ -23,14 +23,12 @@ from locoplan.solver.search.relaxation.bound import lower_bound
 from locoplan.solver.search.relaxation.prices import Relaxation
 from locoplan.solver.search.relaxation.simplex import by_simplex, relax
 from locoplan.solver.search.whole_trains import cancel_unpowered
-from locoplan.synthetic.railway import efvm
-from locoplan.synthetic.timetable import with_fleet
 from tests.analysis import build
 from tests.oracle.desk import seeded_desk, seeded_fleet, seeded_shop
 from tests.oracle.desk_force import replan_optimum
 from tests.oracle.periodic import periodic_optimum, seeded_periodic
 from tests.oracle.strategies import seeded
-from tests.solver.railways import PROBLEMS, audited, begin, optimum, settled
+from tests.solver.railways import PROBLEMS, audited, begin, optimum
 from tests.steps import audit, solve
 
 each_problem = pytest.mark.parametrize("name", PROBLEMS)
@@ -70,18 +68,6 @@ def test_steps_come_close_to_the_simplex_bound_and_no_prices_pass_the_optimum(mo
         method.potential[1:] += random.normal(0, noise, len(method.potential) - 1)
         method.toll += random.uniform(0, noise, len(method.toll))
         assert relaxation.prices().bound.value <= optimum(name)
-
-
-@pytest.mark.parametrize(("seed", "gains"), [(0, False), (1, True), (3, True)])
-def test_counting_unmet_units_whole_raises_the_bound_and_keeps_it_true(monkeypatch, seed, gains):
-    problem = settled(with_fleet(efvm(), seed, days=2, units=16), whole_trains=bool(seed % 2))
-    monkeypatch.setattr(prices, "_WORTH_IT", 0)
-    network, search = begin(replace(problem, links=()))
-    relaxation = Relaxation(network)
-    before = relaxation.solve(search).bound.cents
-    relaxation.with_whole_unmet(search, 300)
-    assert before <= search.bound <= round(solve(replace(problem, links=()), 300).objective * 100)
-    assert (search.bound > before) == gains
 
 
 def test_prices_that_lag_behind_the_flows_are_driven_on(monkeypatch):

@@ -1,8 +1,6 @@
 """Good plans without a proof: the relaxation, dives, and simulated annealing on every thread that is free."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import count
 from math import inf
 from time import perf_counter
@@ -19,7 +17,7 @@ from locoplan.solver.search.relaxation.prices import Prices, Relaxation
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.whole_trains import cancel_unpowered
 
-_RELAXING, _FIRST_DIVE, _LATER_DIVES, _ASIDE = 0.4, 0.35, 0.75, 0.25
+_RELAXING, _FIRST_DIVE, _LATER_DIVES = 0.4, 0.35, 0.75
 """Each at most this share of the time that is left when it begins."""
 _FIRST_ROUNDS, _LATER_ROUNDS = 100, 600
 _BETWEEN_LINES = 5
@@ -45,8 +43,6 @@ class Heuristic:
         self._search, self._may_prove = search, may_prove
         self._relaxation = Relaxation(network)
         self._cooling: _Cooling | None = None
-        self._asides: list[Callable[[], None]] = []
-        """Work for the first helper, once the first plan has been annealed."""
 
     @property
     def _done(self) -> bool:
@@ -58,7 +54,6 @@ class Heuristic:
             return
         rounded = self._offered(Dive(self._relaxation.method, 0).rounded())
         self._put_out(prices, rounded, min(_FIRST_DIVE * search.seconds_left, len(rounded.flow) / 20_000))
-        self._asides.append(partial(self._relaxation.with_whole_unmet, search, _ASIDE * search.seconds_left))
         began = perf_counter()
         first = self._dive(0, _FIRST_ROUNDS, _FIRST_DIVE * search.seconds_left)
         best = self._dive_again(prices, first, perf_counter() - began)
@@ -67,14 +62,10 @@ class Heuristic:
             self._conclude(prices, first)
 
     def follow(self, seed: int) -> None:
-        turn_done = False
         for turn in count():
             if self._done:
                 return
-            if seed == 1 and self._asides and turn_done:
-                self._asides.pop()()
-            elif self._cooling and self._cooling.progress < 1:
-                turn_done = True
+            if self._cooling and self._cooling.progress < 1:
                 self._cool(seed + (turn << 8))
             else:
                 self._search.ended.wait(0.01)

@@ -1,14 +1,10 @@
 """Solves the relaxation by primal-dual steps, and takes the Lagrangian bound from its prices."""
 
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass, replace
-from functools import partial
-from time import perf_counter
 
 import numpy as np
 
-from locoplan.clock import cents
 from locoplan.solver.model.consists import Consists
 from locoplan.solver.model.model import Model
 from locoplan.solver.network.arcs import Arcs
@@ -26,7 +22,6 @@ _STEPS, _ROUNDS = 100, 2
 """In a round, and rounds from one bound to the next."""
 _TOLERANCE = 3e-4
 _MOST_CHECKS = 200
-_WORTH_IT = 0.003
 _SWEEPS = 8
 _LAG, _RAISE, _MOST_RAISED = 0.01, 30, 6
 
@@ -42,7 +37,6 @@ class Relaxation:
     def __init__(self, network: Network) -> None:
         self.method = PrimalDual(network, Consists(network))
         self._light = None if network.complete else LightRuns(network)
-        self._true_penalty = True
 
     def solve(self, search: Search, enough: Callable[[Prices], bool] = lambda _: False) -> Prices | None:
         """Step until the bound stops rising or is `enough`. None if the search is over first."""
@@ -68,8 +62,7 @@ class Relaxation:
             if raised < _MOST_RAISED and self._prices_lag(found):
                 least_weight = method.weight = min(_RAISE * method.weight, scale)
                 stalled, raised = 0, raised + 1
-            if self._true_penalty:
-                search.raise_bound(found.bound.cents, named_units.release_price(method.network))
+            search.raise_bound(found.bound.cents, named_units.release_price(method.network))
             if best is None or value > best.bound.value:
                 best = found
             usable = best if len(best.bound.length) == len(found.bound.length) else found
@@ -89,30 +82,6 @@ class Relaxation:
         slack += method.shares[taken] @ prices.consist_reduced_cost[taken]
         plain = not (method.network.named or method.consists.sampled.any())
         return plain and bool(method.value() - bound.value > 4 * slack + _LAG * abs(bound.value))
-
-    def with_whole_unmet(self, search: Search, seconds: float) -> None:
-        """Raise the bound, where the relaxation gains by leaving a fraction of a unit unmet.
-
-        Solved at a lower and a higher penalty, it shows what each whole unmet count must cost in moves.
-        """
-        method, network = self.method, self.method.network
-        if self._light or network.named or method.consists.sampled.any():
-            return
-        penalty = cents(network.timetable.situation.penalty)
-        unmet = method.consists.cost @ method.shares / max(penalty, 1)
-        if not 0.05 < unmet % 1 < 0.95 or (1 - unmet % 1) * penalty < _WORTH_IT * search.bound:
-            return
-        counts = np.arange(int(network.objective.priority @ network.timetable.all_unmet) + 1)
-        least = np.full(len(counts), float(search.bound))
-        for factor in (0.25, 2):
-            other, until = copy(self), perf_counter() + seconds / 2
-            other._true_penalty, other.method = False, copy(method)
-            other.method.consists = consists = copy(method.consists)
-            other.method.consist_cost = consists.cost = factor * consists.cost
-            other.method.weight = max(method.weight, penalty / 100)
-            if prices := other.solve(search, partial(_is_past, until)):
-                least = np.maximum(least, prices.bound.value + (1 - factor) * penalty * counts)
-        search.raise_bound(int(least.min()))
 
     def prices(self) -> Prices:
         """Each unit takes its shortest path to the sink, and each Demand row its cheapest consist."""
@@ -176,7 +145,3 @@ class Relaxation:
                 x[block.rest[:, 1:]] = self.method.shares[places]
                 reduced_cost[block.rest[:, 1:]] = prices.consist_reduced_cost[places]
         return Relaxed(x, replace(prices.bound, reduced_cost=reduced_cost))
-
-
-def _is_past(deadline: float, _prices: Prices) -> bool:
-    return perf_counter() > deadline
