@@ -6,7 +6,7 @@ What they lack is its tightening and its search: types are not pooled, and the c
 
 import re
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
 
@@ -42,14 +42,7 @@ class _PlainModel(Model):
 
 
 def _plain(problem: Problem) -> Program:
-    timetable = Timetable(Situation(problem))
-    apart = [(pool, name) for pool in timetable.pools for name in pool.types]
-    timetable.pools = [
-        replace(pool, index=index, types=(name,), size=sum(s.count for s in problem.supply if s.type == name))
-        for index, (pool, name) in enumerate(apart)
-    ]
-    columns = [pool.index for pool, _ in apart]
-    timetable.ordered, timetable.spares = timetable.ordered[:, columns], timetable.spares[:, columns]
+    timetable = Timetable(Situation(problem), pooling=False)
     return _PlainModel(Network(timetable), lambda _: False).program
 
 

@@ -4,6 +4,7 @@ No column is fixed, so it meets no dead end: a consist that stays fractional is 
 """
 
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ _STEPS = 30
 _PATIENCE = 2
 """Rounds in which a favoured consist must become whole."""
 _WHOLE = 0.85
+_MORE_ROOM = 3
 
 _LAST_BONUS = 1.5
 """As a share of the usual penalty."""
@@ -28,7 +30,9 @@ class Dive:
         self._consists = consists = relaxed.consists
         penalty, units = relaxed.network.objective.usual_penalty, consists.mean(relaxed.shares)
         paid = (abs(relaxed.haul_prices()) * units).sum() / max(units.sum(), 1)
-        self._worth = worth = float(np.clip(paid, penalty / 1000, penalty / 4))
+        # In a repeating plan a unit that is missing once is missing all round its cycle.
+        least = penalty / (4 if relaxed.network.stops.period else 1000)
+        self._worth = worth = float(np.clip(paid, least, penalty / 4))
         self._method.cutoff = _CUTOFF * worth
         self._bonuses = _FIRST_BONUS * worth, _LAST_BONUS * penalty
         self._weights = _FIRST_WEIGHT * worth, (worth * penalty) ** 0.5 / 2
@@ -51,8 +55,14 @@ class Dive:
 
     def rounded(self) -> Ints:
         """Units routed to each row's likeliest consist. The flow may break rule 7."""
-        method = self._method
-        return route_to_consists(method.network, self._consists.likeliest(method.shares), method.full_flow())
+        method, network, guide = self._method, self._method.network, self._method.full_flow()
+        if network.stops.period:
+            # Cycles seldom close over the relaxation's own arcs, so they get more room, at its prices.
+            near = network.arcs.moves & (method.reduced_costs() < 2 * self._worth)
+            guide = np.maximum(guide, 0.002 * near) + _MORE_ROOM * network.arcs.wraps
+            network, tolls = copy(network), (method.tolls() * network.arcs.wraps).astype(np.int64)
+            network.arcs = replace(network.arcs, cost=network.arcs.cost + tolls)
+        return route_to_consists(network, self._consists.likeliest(method.shares), guide)
 
     def _perturb(self, progress: float) -> bool:
         """Set the next round's costs, and say whether any row is still fractional."""

@@ -5,7 +5,7 @@ import numpy as np
 from locoplan.solver.network.arcs import Shrunk
 from locoplan.solver.network.flows import cheapest_flow
 from locoplan.solver.network.network import Draft, Network
-from locoplan.solver.network.timetable import NONE, Floats, Ints
+from locoplan.solver.network.timetable import Floats, Ints
 from locoplan.solver.search.lines import with_lines, with_named
 from locoplan.solver.search.state import Search
 from locoplan.solver.search.whole_trains import cancel_unpowered
@@ -31,7 +31,7 @@ def route_to_consists(network: Network, consists: Ints, guide: Floats) -> Ints:
     Pools still to come keep the room on each leg that they have in the `guide`, or the first would take it.
     """
     core = network.narrow(guide > 1e-3)
-    flow: Ints = guide.round().astype(np.int64) * (network.limit != NONE)
+    flow: Ints = guide.round().astype(np.int64) * (network.arcs.rides | network.arcs.enters)
     consists, flow = with_named(network, consists), flow.clip(network.floor)
     for pool in range(len(network.pool_hp)):
         flow = _pool_flow(network, core, flow, pool, consists, guide)
