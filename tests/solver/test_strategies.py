@@ -140,7 +140,7 @@ def test_cancelling_unpowered_trains_makes_any_orders_sound(seed):
 def heuristic_alone(monkeypatch):
     """Call it to have `solve` try no proof, and end after a few batches of annealing."""
 
-    def cool_briefly(self, seed, until=None):
+    def cool_briefly(self, seed):
         if self._cooling and (walker := cooled(self._cooling.annealing, batches=3)).value < np.inf:
             network = self._cooling.annealing.network
             assert walker.value == network.value(walker.flow())

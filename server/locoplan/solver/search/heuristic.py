@@ -1,17 +1,15 @@
 """Good plans without a proof: the relaxation, dives, and simulated annealing on every thread that is free."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 from math import inf
 from time import perf_counter
-
-import numpy as np
 
 from locoplan.solver.network.network import Draft, Network
 from locoplan.solver.network.timetable import Ints
 from locoplan.solver.search.annealing.annealing import Annealing, Walker
 from locoplan.solver.search.dive import Dive
-from locoplan.solver.search.lines import redrawn, with_lines
+from locoplan.solver.search.lines import with_lines
 from locoplan.solver.search.pool_flows import is_held, made_sound
 from locoplan.solver.search.relaxation.prices import Prices, Relaxation
 from locoplan.solver.search.state import Search
@@ -20,8 +18,8 @@ from locoplan.solver.search.whole_trains import cancel_unpowered
 _RELAXING, _FIRST_DIVE, _LATER_DIVES = 0.4, 0.35, 0.75
 """Each at most this share of the time that is left when it begins."""
 _FIRST_ROUNDS, _LATER_ROUNDS = 100, 600
-_BETWEEN_LINES = 5
-"""Times as long as drawing them takes."""
+_RELAXING_NAMED = 0.25
+"""Pricing the named units' lines makes each round slow, and the last rounds gain little."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,8 @@ class Heuristic:
         return self._search.over or self._search.proven
 
     def lead(self) -> None:
-        search, until = self._search, perf_counter() + _RELAXING * self._search.seconds_left
+        search, share = self._search, _RELAXING_NAMED if self._relaxation.method.network.named else _RELAXING
+        until = perf_counter() + share * search.seconds_left
         if not (prices := self._relaxation.solve(search, lambda _: perf_counter() > until)):
             return
         rounded = self._offered(Dive(self._relaxation.method, 0).rounded())
@@ -98,14 +97,6 @@ class Heuristic:
 
     def _anneal(self, prices: Prices, draft: Draft, seconds: float, seed: int) -> None:
         self._put_out(prices, draft, seconds)
-        random, took = np.random.default_rng(seed), 0.02
-        while draft.network.lines and self._cooling and self._cooling.progress < 0.9 and not self._done:
-            # Annealing cannot move a line, so the lines are drawn anew through the plan now and then.
-            self._cool(int(random.integers(1 << 30)), perf_counter() + _BETWEEN_LINES * took)
-            began, cooling, self._cooling = perf_counter(), self._cooling, None
-            network, flow = redrawn(Draft(cooling.annealing.network, cooling.annealing.close()), random)
-            self._cooling = replace(cooling, annealing=Annealing(network, prices.bound, flow))
-            took = perf_counter() - began
         self._cool(seed << 8)
         if (
             draft.network.lines
@@ -132,17 +123,12 @@ class Heuristic:
             began, annealing = perf_counter(), Annealing(draft.network, prices.bound, draft.flow)
             self._cooling = _Cooling(annealing, began, seconds)
 
-    def _cool(self, seed: int, until: float = inf) -> None:
+    def _cool(self, seed: int) -> None:
         if not (cooling := self._cooling):
             return
         search, network, walker = self._search, cooling.annealing.network, Walker(cooling.annealing, seed)
         released = network.released(network.floor)
-        while (
-            cooling is self._cooling
-            and (progress := cooling.progress) < 1
-            and not self._done
-            and perf_counter() < until
-        ):
+        while cooling is self._cooling and (progress := cooling.progress) < 1 and not self._done:
             walker.walk(progress)
             if walker.value < inf and (released, walker.value) < (search.released, search.value):
                 search.offer(network, walker.flow())

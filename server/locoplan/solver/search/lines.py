@@ -85,15 +85,15 @@ def with_lines(network: Network, wanted: Ints) -> Draft:
     raise AssertionError("A line that needs no train to run is always made.")
 
 
-def redrawn(draft: Draft, noise: np.random.Generator | None = None) -> Draft:
-    """The same flow, with the lines drawn through it afresh: on their own orders, or else at random."""
+def redrawn(draft: Draft) -> Draft:
+    """The same flow, with the lines drawn through it afresh, as far as can be on their own orders."""
     network, flow = draft
     arcs, keeps, lines = network.arcs, network.keeps, dict(network.lines)
     free = with_waits(arcs, network.supply, keeps.settle(flow) - keeps.settle(network.floor))
     free[keeps.kept] = free[keeps.extra] = len(lines) + 1
-    for name in by_urgency(network) if noise is None else noise.permutation(list(lines)).tolist():
+    for name in by_urgency(network):
         free[lines[name].arcs] += 1
-        length = _off_orders(network, name) + (0 if noise is None else noise.random(len(arcs)) * arcs.trips)
+        length = _off_orders(network, name)
         line = best_line(network, name, np.where(free > 0, length, np.inf), 1e4)
         if line.kept >= lines[name].kept and line.missed <= lines[name].missed:
             lines[name] = line
