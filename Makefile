@@ -12,9 +12,10 @@ demo: $(READY)
 serve: $(READY)
 	$(BIN)/locoplan serve
 
-# Tests in one file share slow fixtures, so each file stays on one worker.
+# Tests in one file share slow fixtures, so each file stays on one worker. Ordered by their
+# counts of tests, the slowest files would come last.
 test: $(READY)
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 test-windows: $(READY)
 	PYTHON=$(BIN)/python bash .ci/test-windows $(ARGS)

@@ -17,7 +17,7 @@ from locoplan.analysis.units.assignment import Assignment
 from locoplan.clock import to_minutes
 from locoplan.faults import BadInput, distinct
 from locoplan.names import BASE
-from locoplan.plan import Counting, Progress
+from locoplan.plan import Counting, Plan, Progress
 from locoplan.planning import Moment, SearchOptions
 from locoplan.problem import Problem
 from locoplan.situation import Situation
@@ -122,7 +122,7 @@ class _Searches:
         )
         real = Situation(_hiring(self._problem, 0, None))
         as_priced = plan_of(real, counts_of(situation, plan), plan.lines, plan.hired)
-        return planning.audited(real, as_priced, self._language), plan.status == "optimal"
+        return self._audited(real, as_priced), plan.status == "optimal"
 
     def curve(self, needed: int, witness: Assignment) -> tuple[FleetPoint, ...]:
         affordable = self._left() * self._cores * _RUNS_A_SECOND / max(len(witness.situation.runs), 1)
@@ -177,9 +177,13 @@ class _Searches:
             )
         if plan.stopped:
             return None
-        point = _as_point(fleet, planning.audited(situation, plan, self._language))
+        point = _as_point(fleet, self._audited(situation, plan))
         self._report(done=1)
         return point
+
+    def _audited(self, situation: Situation, plan: Plan) -> Assignment:
+        # Keeping units on their orders, or consists together, could bring idle ones into use.
+        return planning.audited(situation, plan, self._language, wanted={})
 
     def _left(self) -> float:
         return max(self._limit - (perf_counter() - self.began), 0.01)

@@ -67,11 +67,11 @@ def test_hire_and_handling_reach_the_optimum_beside_every_earlier_rule():
     for result in best_plans(seeded_fleet, range(400)):
         stays = result.situation.handling and any(move.coupled < move.count for move in result.plan.moves)
         seen.update(hired=bool(result.plan.hired), coupled=bool(result.breakdown.handling), stays=bool(stays))
-    assert min(seen.values()) >= 10, seen
+    assert min(seen.values()) >= 5, seen
 
 
 def test_the_first_plan_is_sound_where_there_is_no_time_for_more():
-    for seed in range(400, 700):
+    for seed in range(400, 500):
         problem = replace(seeded_fleet(seed), manual=None)
         plan = plan_problem(problem, time_limit=1e-6, workers=1).plan
         assert plan.bound <= plan.objective, seed

@@ -44,7 +44,7 @@ def test_a_fault_in_a_search_thread_reaches_the_caller():
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_strategy_for_a_month_proves_the_same_plan_on_any_cores(monkeypatch, name):
     best = optimum(name)
-    monkeypatch.setattr(strategy, "proof_for", lambda _: "whole")
+    monkeypatch.setattr(strategy, "proof_for", lambda *_: "whole")
     one, four = (solve(PROBLEMS[name], 300, workers=workers) for workers in (1, 4))
     assert (one.status, round(one.objective * 100)) == ("optimal", best)
     assert one == four
@@ -61,7 +61,7 @@ def test_light_runs_that_are_priced_in_give_a_good_plan_and_a_true_bound(monkeyp
 
 
 def test_a_plan_that_the_heuristic_proves_is_the_same_on_any_cores(monkeypatch):
-    monkeypatch.setattr(strategy, "proof_for", lambda _: None)
+    monkeypatch.setattr(strategy, "proof_for", lambda *_: None)
     one_type = replace(efvm(), types=(LocoType("x", 4000),))
     one, four = (solve(in_exact_times(one_type, 3, days=2), 300, workers=workers) for workers in (1, 4))
     assert one.status == "optimal"
