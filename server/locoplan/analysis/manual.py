@@ -18,8 +18,7 @@ def impossible_moves(situation: Situation) -> list[Fault]:
     orders = [order for order in situation.manual or () if order.count]
     found = dict(_not_allowed(situation))
     if moves := [Move.on_leg(one.leg, situation.legs[one.leg], one.type, one.count, 0) for one in orders]:
-        hirable = situation.hire_costs if situation.settings.hire_limit != 0 else {}
-        hired = [Hire(move.type, move.origin, move.count) for move in moves if move.type in hirable]
+        hired = [Hire(move.type, move.origin, move.count) for move in moves if move.type in situation.hirable]
         replay = Replay(
             situation.with_hired(hired), move_rides(situation, moves), _largest_consists(situation)
         )

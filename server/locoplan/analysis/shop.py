@@ -27,12 +27,6 @@ def hopeless_visits(situation: Situation) -> list[Fault]:
 
 def visits_of(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[Visit]:
     units = {unit.name: (unit, line) for unit, line in zip(situation.units, itineraries, strict=True)}
-    ordered = {
-        name: booking.run
-        for booking in situation.bookings
-        if booking.run.kind == "shop" and not booking.past and not booking.dropped
-        for name in booking.order.units
-    }
     reach = Reach(situation)
     for row in situation.problem.shop:
         unit, line = units[row.unit]
@@ -43,7 +37,7 @@ def visits_of(situation: Situation, plan: Plan, itineraries: Sequence[Itinerary]
         place = next((n for n, run in enumerate(runs) if n and run and run.kind == "shop"), None)
         visit, came = (None, None) if place is None else (runs[place], runs[place - 1])
         arrives = None if visit is None else situation.time(came.arrives) if came else line.available
-        late, was = asked.is_missed(visit), ordered.get(row.unit)
+        late, was = asked.is_missed(visit), situation.ordered_visits.get(row.unit)
         why = (_hopeless(situation, reach, unit) or _given_up(situation, plan)) if late else None
         moved = was and not (visit and (visit.origin, visit.departs) == (was.origin, was.departs))
         spare = None if visit is None else asked.due - visit.departs

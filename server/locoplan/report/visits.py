@@ -21,7 +21,7 @@ def unmade(result: Result) -> list[Visit]:
 
 def off_orders(result: Result) -> list[str]:
     """The units whose visits ahead Orders lacks or has otherwise, where there are orders."""
-    booked = _booked(result)
+    booked = result.situation.ordered_visits
 
     def times(run: Run | None) -> object:
         return run and (run.origin, run.departs, run.arrives)
@@ -30,14 +30,9 @@ def off_orders(result: Result) -> list[str]:
     return [visit.asked.unit for visit in ahead if times(visit.run) != times(booked.get(visit.asked.unit))]
 
 
-def _booked(result: Result) -> dict[str, Run]:
-    ahead = (b for b in result.situation.bookings if b.run.kind == "shop" and not b.past and not b.dropped)
-    return {name: booking.run for booking in ahead for name in booking.order.units}
-
-
 def states(result: Result) -> dict[str, State]:
     """By unit."""
-    differing, booked = set(off_orders(result)), _booked(result)
+    differing, booked = set(off_orders(result)), result.situation.ordered_visits
 
     def state(visit: Visit) -> State:
         if visit.run is None:

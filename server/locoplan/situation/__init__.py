@@ -38,6 +38,8 @@ class Situation:
         self.now = -NEVER if self.settings.now is None else to_minutes(self.settings.now)
         self.handling = cents(self.settings.handling_cost)
         self.hire_costs = {t.name: cents(t.hire_cost) for t in problem.types if t.hire_cost is not None}
+        self.hirable = {} if self.settings.hire_limit == 0 else self.hire_costs
+        """Those of `hire_costs` of which the Hire limit allows any."""
         self.findings = Findings()
         self.period = period_of(problem, self.findings)
         """Under Repeat days, the one that is planned."""
@@ -98,6 +100,12 @@ class Situation:
         other = copy(self)
         other._adopt(units)
         return other
+
+    @cached_property
+    def ordered_visits(self) -> dict[str, Run]:
+        """By unit, the shop visits ahead that Orders has."""
+        ahead = (b for b in self.bookings if b.run.kind == "shop" and not b.past and not b.dropped)
+        return {name: booking.run for booking in ahead for name in booking.order.units}
 
     @cached_property
     def begins(self) -> int:

@@ -23,8 +23,8 @@ class FleetReasons:
     def about(self, short: Shortfall) -> list[Reason] | None:
         """None for a row that the ordinary reasons fit."""
         situation, row = self._situation, self._situation.demand[short.demand]
-        limit, types = situation.settings.hire_limit, situation.allowed_types(row)
-        costs = [situation.hire_costs[loco] for loco in types if loco in situation.hire_costs and limit != 0]
+        types = situation.allowed_types(row)
+        costs = [situation.hirable[loco] for loco in types if loco in situation.hirable]
         if not costs and not situation.period:
             return None
         parts, most = over_max_units(situation, row)

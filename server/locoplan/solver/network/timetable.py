@@ -128,7 +128,7 @@ class Timetable:
 def _pools(situation: Situation, pooling: bool) -> list[Pool]:
     """Strongest first. Manual moves and orders name their types, so with them nothing is pooled."""
     sizes = Counter(start.type for start in situation.starts.elements())
-    hire = {} if situation.settings.hire_limit == 0 else situation.hire_costs
+    hire = situation.hirable
     by_name = situation.manual is not None or situation.ordered or not pooling
     alike: dict[tuple[int, bytes, str], list[str]] = {}
     for name, hp in situation.hp.items():
